@@ -63,7 +63,7 @@ def outcomes_at_errors(
 
 
 def _outcomes(groups: Iterable[Group], count: int, band: int) -> FloatArray:
-    result = np.full((count, WIDTH), np.nan)
+    result = np.full((count, WIDTH), np.nan, order="F")  # since it is read a column at a time
     for typology, rows, felt, traits in groups:
         result[rows] = typology.outcomes(felt, {**traits, "band": band})
         if typology.caution:

@@ -23,6 +23,7 @@ from cityshake.inputs.layers.vectors import is_plain
 from cityshake.outputs.qgis.layers import Layer, describe, geometry_types
 from cityshake.outputs.qgis.project import write_project
 from cityshake.outputs.qgis.styles import Styles, style_document, styles_of
+from cityshake.outputs.sqlite_pages import fill_table
 from cityshake.outputs.summary import Layers, Summary, without_namesakes
 
 VERSION = "1.2"
@@ -35,6 +36,8 @@ SUMMARY_STANDARD = "urn:cityshake:summary"
 _STYLES = "layer_styles"
 _MOST_COLUMNS = 1999
 """SQLite's limit, less the feature's number."""
+_LONG = 50_000
+"""Rows, from which it pays to write a table's pages directly."""
 _MULTIPART = {
     "Point": shapely.multipoints,
     "LineString": shapely.multilinestrings,
@@ -130,10 +133,28 @@ def _write_table(path: Path, name: str, table: pa.Table, **options: Any) -> None
     )
 
 
+def _write_plain_table(path: Path, name: str, table: pa.Table) -> None:
+    """One without geometry. If it is long, GDAL makes it and `fill_table` writes its rows."""
+    if len(table) >= _LONG:
+        _write_table(path, name, table[:0])
+        if fill_table(path, name, table):
+            _count_rows(path, name, len(table))
+            return
+    _write_table(path, name, table)
+
+
+def _count_rows(path: Path, name: str, rows: int) -> None:
+    """What GDAL's triggers and SQLite keep up to date as rows are inserted."""
+    with closing(sqlite3.connect(path)) as database, database:
+        query = "UPDATE gpkg_ogr_contents SET feature_count = ? WHERE table_name = ?"
+        database.execute(query, (rows, name))
+        database.execute("INSERT INTO sqlite_sequence (seq, name) VALUES (?, ?)", (rows, name))
+
+
 def _write_layer(path: Path, layer: Layer, frame: pd.DataFrame) -> None:
     declared = {field.name for field in layer.fields}
     if not isinstance(frame, gpd.GeoDataFrame):
-        _write_table(path, layer.name, _fields(frame, declared))
+        _write_plain_table(path, layer.name, _fields(frame, declared))
         return
     geometry_type, geometries = _of_one_type(frame.geometry)
     table = _fields(frame, declared, without=frame.geometry.name)
