@@ -1,7 +1,7 @@
 """The array types that the formulas share, and ways to group and to work through arrays."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -30,10 +30,13 @@ def group_sums(values: ArrayLike, group: ArrayLike, groups: int = 0) -> FloatArr
     return floats(np.bincount(np.asarray(group), floats(values), minlength=groups))
 
 
-def column_sums(values: FloatArray | IntArray, group: IntArray, groups: int) -> FloatArray:
-    """The rows of an array added up by group, with NaN as 0."""
-    columns = (np.nan_to_num(each) if np.isnan(each).any() else each for each in values.T)
-    return np.column_stack([group_sums(column, group, groups) for column in columns])
+def column_sums(
+    values: FloatArray | IntArray | Sequence[ArrayLike], group: IntArray, groups: int
+) -> FloatArray:
+    """The rows of an array, or of a list of columns, added up by group, with NaN as 0."""
+    columns = values.T if isinstance(values, np.ndarray) else map(floats, values)
+    known = (np.nan_to_num(each) if np.isnan(each).any() else each for each in columns)
+    return np.column_stack([group_sums(column, group, groups) for column in known])
 
 
 def pairs(first: IntArray, second: IntArray) -> tuple[IntArray, IntArray, IntArray]:

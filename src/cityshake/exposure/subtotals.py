@@ -127,7 +127,7 @@ def not_subtotals(
     figures = [np.sum(figures, axis=0), *figures, *map(table.numbers, amounts)]
     others = [name for name in table.columns if name not in (*counts, *amounts)]
     others.sort(key=dict(zip(table.frame, ~is_text(table.frame), strict=True)).__getitem__)
-    rows = _Rows(np.column_stack(figures), block, table.frame[others[:_MOST_LABELS]], is_kind)
+    rows = _Rows(np.array(figures).T, block, table.frame[others[:_MOST_LABELS]], is_kind)
     kept, doubtful = np.ones(len(table), dtype=bool), np.zeros(len(table), dtype=bool)
     for _ in range(_LEVELS):
         sure, likely = _find(rows if kept.all() else rows.only(kept))

@@ -25,7 +25,7 @@ class Counts:
     unassessed: IntArray
 
     def summed(self, group: IntArray, groups: int) -> "Counts":
-        every = np.column_stack([self.states, self.red_ds3, self.unassessed])
+        every = [*self.states.T, self.red_ds3, self.unassessed]
         sums = column_sums(every, group, groups).astype(np.int64)
         return Counts(sums[:, :6], sums[:, 6], sums[:, 7])
 
@@ -44,7 +44,7 @@ class Counts:
 def block_counts(rows: pd.DataFrame, blocks: Features, settings: Damage) -> Counts:
     """Each block's buildings, by the chosen rule."""
     block = rows["block"].to_numpy()
-    given, assessed = column_sums(rows[["count", "assessed"]].to_numpy(), block, len(blocks)).T
+    given, assessed = column_sums([rows["count"], rows["assessed"]], block, len(blocks)).T
     _warn_of_fractions(given, blocks)
     totals = rounding.whole(assessed)
     shares = [1 - settings.ds3_red_share, settings.ds3_red_share]
@@ -90,8 +90,8 @@ def hilbert_order(blocks: Features) -> IntArray:
     return np.lexsort((rank, distance))
 
 
-def _expected(rows: pd.DataFrame) -> FloatArray:
-    return rows[list(EXPECTED_STATES)].to_numpy()
+def _expected(rows: pd.DataFrame) -> list[pd.Series]:
+    return [rows[name] for name in EXPECTED_STATES]
 
 
 def _by_typology(rows: pd.DataFrame, totals: IntArray) -> IntArray:

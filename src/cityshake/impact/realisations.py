@@ -60,7 +60,7 @@ class Realisations:
             found = main_losses(stock, outcomes, settings)
             if not found.keys() >= set(names):
                 found |= people.harmed(outcomes, stock, settings.people)
-            columns = np.array([found[name] for name in names]).T
+            columns = [found[name] for name in names]
             return column_sums(columns, part, len(node)).T.astype(np.float32)
 
         means, tables = [], []

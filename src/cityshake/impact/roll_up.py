@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from cityshake.base.arrays import FloatArray, IntArray, group_sums
+from cityshake.base.arrays import BoolArray, FloatArray, IntArray, floats, group_sums
 from cityshake.columns import COLUMNS
 
 
@@ -13,11 +13,14 @@ def roll_up(
     """Each declared column of the rows, summed or averaged by group as it is declared to be."""
     count = rows["count"].to_numpy()
     built = group_sums(count, group, groups) > 0
+    only_rows = _only_rows(group, built)
     result = {}
     for name, column in COLUMNS.items():
         if name not in rows or (column.detail and not details):
             continue
-        if column.roll_up == "sum":
+        if column.roll_up in ("sum", "mean") and only_rows is not None:
+            result[name] = floats(rows[name])[only_rows]
+        elif column.roll_up == "sum":
             result[name] = _sum(rows[name].to_numpy(), group, count, built)
         elif column.roll_up == "mean":
             weight = rows[column.weight].to_numpy()
@@ -31,7 +34,16 @@ def known_sums(rows: pd.DataFrame, group: IntArray, count: FloatArray, groups: i
     return pd.DataFrame({name: _sum(rows[name].to_numpy(), group, count, built) for name in rows})
 
 
-def _sum(values: FloatArray, group: IntArray, count: FloatArray, built: np.ndarray) -> FloatArray:
+def _only_rows(group: IntArray, built: BoolArray) -> IntArray | None:
+    """Each group's row, where every group is one row of buildings and so needs no adding up."""
+    if len(group) != len(built) or not built.all():
+        return None
+    rows = np.empty_like(group)
+    rows[group] = np.arange(len(group))
+    return rows
+
+
+def _sum(values: FloatArray, group: IntArray, count: FloatArray, built: BoolArray) -> FloatArray:
     """The sum of what is known: 0 for an empty group, null where no building's value is known."""
     unknown = np.isnan(values)
     if not unknown.any():

@@ -39,23 +39,25 @@ def header_row(rows: Sequence[Sequence[str]], expected: Iterable[str]) -> int:
 def tidied(table: Table, header: Sequence[str]) -> Table:
     """A table of bare cells with its columns named, less its empty, footnote and total rows."""
     frame = table.frame
-    filled = _filled(frame)
+    cells = stacked(frame.loc[:, is_text(frame)])
+    filled, words = _filled(frame, cells), pd.Series(cells.unique())
     kept = [place for place, name in enumerate(header) if name.strip() or filled[:, place].any()]
     names = unique_names(header[place].strip() or f"column {place + 1}" for place in kept)
     table = replace(table, frame=frame[kept].set_axis(names, axis="columns"))
     data = np.asarray(filled.any(axis=1))
     if data.any():
-        data &= ~totals_and_notes.footnotes(
-            table, filled[:, kept]
-        ) & ~totals_and_notes.repeated_headers(table)
-    for find in (units, totals_and_notes.totals):
+        data &= ~totals_and_notes.footnotes(table, filled[:, kept])
+    # Most tables have no such words, which is far quicker to see from their distinct texts.
+    if words.isin(names).any():
+        data &= ~totals_and_notes.repeated_headers(table)
+    for find in (units, totals_and_notes.totals) if totals_and_notes.any_total(words) else (units,):
         if data.any():
             data[data] = ~find(table if data.all() else table.only(data))
     if not data.any():
         raise InputError(f"{table.name} has no rows under its header. Check that it is complete.")
     if (first := frame.index[0]) > 2:
         journal.note(f"{table.name}: the header is in row {first - 1}; rows above it were skipped.")
-    return table.only(data)
+    return table if data.all() else table.only(data)
 
 
 def unique_names(names: Iterable[str]) -> list[str]:
@@ -75,9 +77,10 @@ def unique_names(names: Iterable[str]) -> list[str]:
     return result
 
 
-def _filled(frame: pd.DataFrame) -> BoolArray:
+def _filled(frame: pd.DataFrame, cells: pd.Series) -> BoolArray:
+    """`cells` are its columns of text, stacked."""
     worded = is_text(frame)
     filled, texts = np.zeros(frame.shape, dtype=bool), frame.loc[:, worded]
-    filled[:, worded] = as_grid(stacked(texts) != "", texts)
+    filled[:, worded] = as_grid(cells != "", texts)
     filled[:, ~worded] = frame.loc[:, ~worded].notna()
     return filled

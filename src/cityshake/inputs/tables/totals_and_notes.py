@@ -91,12 +91,13 @@ def footnotes(table: Table, filled: BoolArray) -> BoolArray:
     return notes
 
 
+def any_total(texts: pd.Series) -> bool:
+    """Whether any could label a total."""
+    return bool(texts.str.fullmatch(f"{_ANY_TOTAL}|{_GROUP_TOTAL.removeprefix('(?i)')}").any())
+
+
 def totals(table: Table) -> BoolArray:
     """Rows that are labelled as totals and behave so. "Total" can be a name or a value, too."""
-    either = f"{_ANY_TOTAL}|{_GROUP_TOTAL.removeprefix('(?i)')}"
-    worded = stacked(table.frame.loc[:, is_text(table.frame)])
-    if not worded.str.fullmatch(either).any():
-        return np.zeros(len(table), dtype=bool)
     cells = _Cells.of(table.frame)
     labels, bare = cells.matching(_ANY_TOTAL), cells.matching(_BARE_TOTAL)
     numeric, blank = cells.numeric, cells.blank
