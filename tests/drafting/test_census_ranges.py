@@ -36,6 +36,17 @@ def test_labels_become_ranges(cases, of_years):
     assert {label: range_labels([label], of_years=of_years)[0] for label in wanted} == wanted
 
 
+@pytest.mark.parametrize(
+    "label", ["0-2", "8-999", "G+2", "R+1 à R+3", "not more than 2", "no less than 5"]
+)
+def test_a_height_that_would_be_misread_is_left_to_the_user(label):
+    assert range_labels([label], of_years=False) == [f"TO DO {label}"]
+
+
+def test_a_denied_period_is_not_turned_round():
+    assert range_labels(["not after 1960"], of_years=True) == ["TO DO not after 1960"]
+
+
 @given(st.lists(st.integers(1800, 2030), min_size=2, unique=True).map(sorted), st.randoms())
 def test_periods_that_share_their_ends_hold_each_year_once(ends, random):
     labels = [f"to {ends[0]}", *(f"{a}-{b}" for a, b in pairwise(ends)), f"{ends[-1]}+"]

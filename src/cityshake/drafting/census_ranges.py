@@ -32,6 +32,8 @@ _OPEN_ENDS = {
     rf">|\b(?:{_ABOVE}|plus de)\b": (1, math.inf),
 }
 """The ends of a range, from its one number. The first that fits is taken."""
+_MISLEADING = rf"\w \+ #|\b(?:not?|non) (?:{_BELOW}|{_ABOVE})\b"
+"""G+2 is three storeys and not two or more, and a "not" turns an open end round."""
 
 
 def range_labels(labels: Sequence[str], *, of_years: bool) -> list[str]:
@@ -49,19 +51,19 @@ def range_labels(labels: Sequence[str], *, of_years: bool) -> list[str]:
 
 
 def _span(label: str, *, of_years: bool) -> Span | None:
-    ends = _years(label) if of_years else _storeys(label)
+    text, ends = _spaced(label), _years(label) if of_years else _storeys(label)
+    if not ends or re.search(_MISLEADING, text):
+        return None
     if len(ends) > 1:
         is_list = ends == list(range(ends[0], ends[0] + len(ends)))
         return (ends[0], ends[-1]) if is_list or (len(ends) == 2 and ends[0] < ends[1]) else None
-    if not ends:
-        return None
-    text = _spaced(label)
     for pattern, (down, up) in _OPEN_ENDS.items():
         if re.search(pattern, text):
             return (ends[0] + down, ends[0] + up) if ends[0] + up > 0 else None
     if of_years:
         return (ends[0], ends[0] + 9) if re.search("[0-9]0s", label) else None
-    return ends[0], ends[0]
+    is_alone = len(re.findall(r"(?<![0-9])[0-9]{1,3}(?![0-9])", label)) == 1  # not in 0-2 or 8-999
+    return (ends[0], ends[0]) if is_alone else None
 
 
 def _spaced(label: str) -> str:
