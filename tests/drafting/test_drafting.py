@@ -399,3 +399,13 @@ def test_a_plane_with_no_magnitude_asks_for_one(draft, tmp_path):
     drafted = draft(town(), path)
     assert drafted.keys["hazard"]["kind"] == "earthquake"
     assert "gives no magnitude" in drafted.text
+
+
+@pytest.mark.parametrize(
+    ("columns", "chosen", "measure"),
+    [(["pga_std", "pga"], "pga", "PGA"), (["cell", "PSA03"], "PSA03", "SA(0.3)")],
+)
+def test_a_column_of_shaking_is_named_as_a_run_would_read_it(draft, columns, chosen, measure):
+    cells = layer([box(-500, -500, 5000)], **{name: [0.2] for name in columns})
+    hazard = draft(town() | {"map.gpkg": cells}).keys["hazard"]
+    assert (hazard["column"], hazard["measure"]) == (chosen, measure)

@@ -7,6 +7,8 @@ import re
 from collections.abc import Iterable
 
 from cityshake.base.words import fold
+from cityshake.hazard.labels import named_in
+from cityshake.hazard.measures import INTENSITY, PGA, PGV, period_of
 from cityshake.inputs.layers.geometry import X_WORDS, Y_WORDS
 
 _WORDS = {
@@ -15,7 +17,6 @@ _WORDS = {
     "name": r"name|nome|nombre|nom|ad|adi|ονομα\w*",
     "x": X_WORDS,
     "y": Y_WORDS,
-    "degrees": r"lon\w*|lng",
     "building": r"buildings?|bldgs?|footprints?|edifici\w*|bina\w*|batiments?|κτ[ιη]ρι\w*",
     "block": r"blocks?|manzanas?|isolat[io]|quarteir\w+|ilots?|τετραγων\w+",
     "district": r"districts?|distri[tc]+os?|wards?|boroughs?|neighbou?rhoods?|barrios?|bairros?"
@@ -68,6 +69,7 @@ _WORDS = {
     "shelters": r"shelters?|refugios?|abrigos?|toplanma",
     "facilities": r"facilit(y|ies)|hospitals?|schools?",
     "depots": r"depots?",
+    "intensity": r"intensi(ty|dad|dade|ta)",
     "ground": r"vs ?30|dem|dtm|elevation|slope",
 }
 
@@ -120,16 +122,12 @@ def counts_buildings(name: str) -> bool:
 
 
 def measure_in(name: str) -> str | None:
-    """The measure of shaking that a name mentions.
+    """The measure of shaking that a name mentions, as a run would read the name.
 
     >>> measure_in("cont_pga"), measure_in("SA(0.3) [g]"), measure_in("MMI"), measure_in("zone")
     ('PGA', 'SA(0.3)', 'intensity', None)
     """
-    if ordinate := re.search(r"(?i)(?<![a-z])p?sa[ _(]*([0-9]+\.[0-9]+)", name):
-        return f"SA({float(ordinate[1])})"
-    for word in words(name):
-        if word in ("pga", "pgv"):
-            return word.upper()
-        if re.fullmatch(r"mmi|ems(98)?|mcs|intensi(ty|dad|dade|ta)", word):
-            return "intensity"
-    return None
+    for each in named_in(name):
+        if each in (PGA, PGV, INTENSITY) or period_of(each):
+            return each
+    return INTENSITY if suggests(name, "intensity") else None

@@ -1,6 +1,5 @@
 """The draft's `[hazard]`. A unit is written only where the file states it."""
 
-import re
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -14,7 +13,7 @@ from cityshake.drafting.found_files import Find, Role
 from cityshake.drafting.names import measure_in
 from cityshake.hazard.earthquake.rupture_file import RuptureFile, read_rupture_file
 from cityshake.hazard.earthquake.tectonics import likely_region
-from cityshake.hazard.labels import other_than
+from cityshake.hazard.labels import other_than, units_in
 from cityshake.hazard.measures import INTENSITY, PGA, quantity_of, unit_name
 from cityshake.inputs.raster_bands import RasterBand
 
@@ -103,9 +102,13 @@ def _subduction(part: Part, file: RuptureFile) -> None:
 
 
 def band_rank(band: RasterBand) -> tuple[bool, bool, bool]:
+    return _label_rank(band.label)
+
+
+def _label_rank(label: str) -> tuple[bool, bool, bool]:
     """PGA comes first, then other shaking, and never a standard deviation before its measure."""
-    measure = measure_in(band.label)
-    return bool(measure and other_than(measure, band.label)), measure != PGA, measure is None
+    measure = measure_in(label)
+    return bool(measure and other_than(measure, label)), measure != PGA, measure is None
 
 
 def _raster(part: Part, find: Find) -> None:
@@ -120,24 +123,19 @@ def _raster(part: Part, find: Find) -> None:
 
 def _column(part: Part, find: Find) -> None:
     columns = [name for name in find.numbers if name not in (find.coordinates or ())]
-    columns.sort(key=_unlike_shaking)
+    columns.sort(key=lambda name: (_label_rank(name), "value" not in name.lower()))
     if not columns:
         part.ask("Name the `column` that holds the shaking, its `measure` and its `unit`.")
         return
     column = columns[0]
     part.guess("column", column, f"the shaking. Numbers are in {quoted(columns)}.")
-    in_heading = re.search(r"[(\[]([^0-9].*)[)\]]$", re.sub(r"\([0-9.]+s?\)", "", column).strip())
+    in_heading = units_in(column)
     own = find.table.find("unit") or find.table.find("units")
     units = find.table.text(own).unique() if own else []
-    unit = in_heading[1] if in_heading else str(units[0]) if len(units) == 1 else ""
+    unit = in_heading[0] if in_heading else str(units[0]) if len(units) == 1 else ""
     values = find.numbers[column]
     measure = measure_in(column) or measure_in(find.title)
     _measure(part, None, measure, unit, (np.nanmin(values), np.nanmax(values)))
-
-
-def _unlike_shaking(column: str) -> tuple[bool, bool, bool]:
-    measure = measure_in(column)
-    return measure is None, measure != PGA, "value" not in column.lower()
 
 
 def _measure(
