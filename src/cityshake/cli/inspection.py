@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from cityshake.base import journal
 from cityshake.cli import json_lines, terminal
 from cityshake.drafting.found_files import Find
+from cityshake.drafting.inspection import leaving_faults_to_check
 from cityshake.drafting.opened_scenario import opened_scenario
 from cityshake.drafting.proposals import about, choices, found_in, proposal
 
@@ -20,7 +20,7 @@ def show_inspection(
     if not paths:
         terminal.say(f"The structures are {', '.join(choices()['structures'])}.")
     scenarios = [path for path in paths if path.suffix.lower() == ".toml"]
-    with journal.recording() as record:
+    with leaving_faults_to_check():
         for path in scenarios:
             scenario = opened_scenario(path)
             json_lines.emit("scenario", **scenario)
@@ -28,7 +28,6 @@ def show_inspection(
         others = [path for path in paths if path not in scenarios]
         for find in found_in(others, layer, as_buildings=as_buildings):
             _show_find(find, proposal(find, columns))
-        record.problems.clear()  # Faults in single rows are for `check`.
 
 
 def emit_finds(finds: Sequence[Find]) -> None:

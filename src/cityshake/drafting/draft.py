@@ -1,11 +1,9 @@
 """Putting a draft together, and writing it beside nothing that it could harm."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from cityshake.base import journal
 from cityshake.base.journal import InputError
 from cityshake.base.language import languages
 from cityshake.base.words import counted, listed
@@ -13,7 +11,7 @@ from cityshake.drafting import osm
 from cityshake.drafting.document import Part, document
 from cityshake.drafting.earthquake import Earthquake
 from cityshake.drafting.found_files import Find, Role
-from cityshake.drafting.inspection import inspect
+from cityshake.drafting.inspection import inspect, leaving_faults_to_check
 from cityshake.drafting.rules_file import RULES
 from cityshake.drafting.shaking import hazard_part
 from cityshake.drafting.stock import draft_stock
@@ -68,7 +66,7 @@ def write_draft(
     """Write a scenario for these files, and rules if it needs some. No file is ever replaced."""
     _check_free(folder / SCENARIO, "")
     country = None if country is None else _checked(country)
-    with _leaving_faults_to_check():
+    with leaving_faults_to_check():
         finds = inspect(paths)
         city = _city(finds, folder, country, area)
         hazard = earthquake.part(city.extent) if earthquake else hazard_part(finds, folder)
@@ -141,16 +139,6 @@ def _check_free(path: Path, cure: str) -> None:
             f"{path} is already there, and nothing was written. Rename it, or choose another "
             f"folder with --out.{cure}"
         )
-
-
-@contextmanager
-def _leaving_faults_to_check() -> Iterator[None]:
-    """Faults in single rows do not stop a draft."""
-    with journal.recording() as record:
-        try:
-            yield
-        finally:
-            record.problems.clear()
 
 
 def _findings(finds: Sequence[Find]) -> str:

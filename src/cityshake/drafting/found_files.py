@@ -1,6 +1,5 @@
 """What was found in the user's files: a table, layer or raster, and what it seems to be."""
 
-import os
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
@@ -17,6 +16,7 @@ from cityshake.hazard.degrees import written_degrees
 from cityshake.hazard.measures import INTENSITY
 from cityshake.inputs.contents import Band
 from cityshake.inputs.layers.crs import metric_crs
+from cityshake.inputs.settings import relative_path
 from cityshake.inputs.tables.stated_units import stated_unit
 from cityshake.inputs.tables.table import Table
 
@@ -188,11 +188,7 @@ class Find:
 
     def relative(self, folder: Path) -> str:
         """Its path from a folder; in full if it is on another drive."""
-        path = self.path.parent.resolve() / self.path.name
-        try:
-            return Path(os.path.relpath(path, folder.resolve())).as_posix()
-        except ValueError:
-            return path.as_posix()
+        return relative_path(self.path.parent.resolve() / self.path.name, folder.resolve())
 
     def reference(self, folder: Path, used_as: str) -> str | dict[str, str]:
         """How a key names it."""

@@ -1,12 +1,13 @@
 """Opening the user's files, and telling what each is from its shape and its names."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
 import shapely
 
+from cityshake.base import journal
 from cityshake.base.journal import InputError
 from cityshake.drafting.building_parts import mark_parts, role_beside_buildings
 from cityshake.drafting.census import find_counts
@@ -44,6 +45,16 @@ def inspect(paths: Sequence[Path]) -> list[Find]:
     finds = [find for file in files.values() for find in _finds(file)]
     mark_parts(finds)
     return finds
+
+
+@contextmanager
+def leaving_faults_to_check() -> Iterator[None]:
+    """Faults in single rows stop neither a draft nor an inspection."""
+    with journal.recording() as record:
+        try:
+            yield
+        finally:
+            record.problems.clear()
 
 
 def _files(path: Path) -> list[Path]:

@@ -70,7 +70,7 @@ def find_join(table: Find, layers: Sequence[Find], without: Collection[str]) -> 
     columns = [
         name
         for name in table.table.columns
-        if name not in without and not table.is_fractional(name) and _may_name(table, name)
+        if name not in without and not table.is_fractional(name) and _may_name(name)
     ]
     ours = [names for column in columns for names in _spellings(table, column)]
     joins = [
@@ -85,7 +85,7 @@ def find_join(table: Find, layers: Sequence[Find], without: Collection[str]) -> 
     return max(likely, key=lambda join: join.merit, default=None)
 
 
-def _may_name(table: Find, column: str) -> bool:
+def _may_name(column: str) -> bool:
     return not any(suggests(column, each) for each in ("row number", "storeys", "year"))
 
 

@@ -6,6 +6,10 @@ import math
 import re
 from collections.abc import Iterable
 
+import pandas as pd
+
+from cityshake.inputs.tables.ids import canonical
+
 RULES = "rules.csv"
 COUNT = "# buildings"
 
@@ -18,6 +22,13 @@ def rules_text(rows: Iterable[Iterable[str]]) -> str:
 
 def count_cell(count: float) -> str:
     return "not counted" if math.isnan(count) else f"{count:.1f}".removesuffix(".0")
+
+
+def one_spelling(texts: pd.Series) -> pd.Series:
+    """Like values spelt alike, and blanks as empty text. Rules do not tell "Stone" from "stone"."""
+    spellings = sorted(texts.dropna().unique())
+    usual = {canonical(text): text for text in spellings} | {"": ""}
+    return texts.map({text: usual[canonical(text)] for text in spellings}).fillna("")
 
 
 def literal(text: str) -> str:

@@ -10,9 +10,9 @@ import pandas as pd
 from cityshake.base.words import fold_heading
 from cityshake.drafting.found_files import Find
 from cityshake.drafting.names import suggests
+from cityshake.drafting.rules_file import one_spelling
 from cityshake.drafting.stock import Stock
 from cityshake.drafting.structure_guess import guess_column, with_second
-from cityshake.inputs.tables.ids import canonical
 from cityshake.vulnerability.assignment.classes import structure_in
 from cityshake.vulnerability.classes.structures import UNKNOWN
 
@@ -114,7 +114,7 @@ def _may_hold_structures(find: Find, name: str) -> bool:
 
 def _codes(stock: Stock, columns: list[str]) -> Codes:
     """With the main column's guesses. Rows with no code are left out: a blank rule fits all."""
-    cells = [_one_spelling(stock.find.table.text(name)).rename(name) for name in columns]
+    cells = [one_spelling(stock.find.table.text(name)).rename(name) for name in columns]
     totals = pd.Series(stock.counts, cells[0].index).groupby(cells).sum(min_count=1)
     table = totals.index.to_frame(index=False)
     blanks = (table == "").sum(axis="columns").to_numpy()
@@ -123,10 +123,3 @@ def _codes(stock: Stock, columns: list[str]) -> Codes:
     main = table[columns[0]].iloc[order]
     guesses = guess_column(set(main) - {""})
     return Codes(table.iloc[order], totals.to_numpy()[order], [guesses.get(each) for each in main])
-
-
-def _one_spelling(texts: pd.Series) -> pd.Series:
-    """Rules do not tell "Stone" from "stone"."""
-    spellings = sorted(texts.dropna().unique())
-    usual = {canonical(text): text for text in spellings} | {"": ""}
-    return texts.map({text: usual[canonical(text)] for text in spellings}).fillna("")

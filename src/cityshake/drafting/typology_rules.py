@@ -14,7 +14,15 @@ from cityshake.drafting.census import Counts
 from cityshake.drafting.document import Part
 from cityshake.drafting.found_files import Find
 from cityshake.drafting.names import suggesting, suggests
-from cityshake.drafting.rules_file import COUNT, RULES, count_cell, heading, literal, rules_text
+from cityshake.drafting.rules_file import (
+    COUNT,
+    RULES,
+    count_cell,
+    heading,
+    literal,
+    one_spelling,
+    rules_text,
+)
 from cityshake.drafting.stock import Stock
 from cityshake.exposure import cross_tabulation
 from cityshake.inputs.tables.ids import canonical
@@ -161,11 +169,9 @@ def _cells(find: Find, column: str, unknown: Sequence[int | str]) -> pd.Series:
             return pd.Series(
                 _ranges(np.where(np.isin(values, unknown), np.nan, values), ends), index
             )
-    texts = find.table.text(column).fillna("")
-    spellings = sorted(texts.unique())
-    usual = {canonical(text): literal(text) for text in spellings} | {"": ""}
-    cells = texts.map({text: usual[canonical(text)] for text in spellings})
-    return cells.astype(pd.CategoricalDtype(sorted(set(usual.values()), key=canonical)))
+    texts = one_spelling(find.table.text(column))
+    cells = texts.map({text: literal(text) for text in texts.unique()})
+    return cells.astype(pd.CategoricalDtype(sorted(cells.unique(), key=canonical)))
 
 
 def _ranges(values: FloatArray, ends: Sequence[int]) -> pd.Categorical:
