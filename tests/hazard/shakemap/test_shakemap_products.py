@@ -115,6 +115,11 @@ def test_polygons_of_unknown_unit_are_refused(tmp_path, layers, words):
     assert words in refusal(hazard=shakemap(zipped(polygons(tmp_path, **layers))))
 
 
+def test_polygons_of_a_standard_deviation_are_not_taken_for_the_shaking(tmp_path):
+    folder = polygons(tmp_path, pga=[0.01, 0.2], pga_std=[0.5, 0.6], mi=[3, 7])
+    assert run(hazard=shakemap(folder)).blocks["pga"].tolist() == pytest.approx([0.01, 0.2, 0.2])
+
+
 def test_a_grid_and_its_uncertainty_may_be_zipped(tmp_path):
     for path in grid(tmp_path / "grid.xml", PGA=30), grid(tmp_path / "std.xml", STDPGA=0.5):
         with zipfile.ZipFile(f"{path}.zip", "w") as archive:

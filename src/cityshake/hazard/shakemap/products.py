@@ -58,7 +58,9 @@ def sample_polygons(layers: dict[tuple[str, str], Path], places: Places, name: s
             "partly in inches. Give the ShakeMap's shape.zip, or better its grid.xml."
         )
     values, lowest = {}, {}
-    for (measure, _), path in layers.items():
+    for (measure, role), path in layers.items():
+        if role == "std":
+            continue
         layer = _bands(path, name)
         bands, shapes = layer.numbers(BAND_COLUMN), layer.frame.geometry
         weights, unit = zone_weights(places, shapes, name), quantity_of(measure).unit
