@@ -327,3 +327,7 @@ def test_the_shaking_is_written_as_a_raster_that_gives_the_same_results(tmp_path
         assert file.read(1).size == len(gpd.read_file(tmp_path / "results.gpkg", layer="shaking"))
     again = towns.run(blocks=town, hazard=towns.hazard("raster", path=tmp_path / "shaking.tif"))
     assert again.blocks["pga"].tolist() == pytest.approx(results.blocks["pga"].tolist(), rel=1e-4)
+
+
+def test_a_lower_depth_is_said_not_to_limit_a_rupture_round_an_epicentre():
+    assert warned(towns.run(hazard=quake(lower_depth=8)), "`lower_depth` was not used")

@@ -108,6 +108,8 @@ class Event(Section):
         """The rupture, sized and checked for the models that will shake the city with it."""
         demands = _Demands({region_of(each) for each in models}, needs_among(models))
         rupture = self._from_file(demands) if self.rupture else self._from_keys(demands)
+        if "lower_depth" in self.keys_in_use() and not self.fault:
+            journal.warn("[hazard] `lower_depth` was not used: it limits only a `fault`.")
         if rupture.rake is None and "crust" in demands.regions:
             journal.warn(
                 "The earthquake's mechanism is not known, which can move the shaking by a fifth. "
