@@ -196,3 +196,9 @@ def test_red_counts_alone_are_not_taken_for_grades():
 def test_whole_counts_are_taken_as_they_are():
     found = by_district({"district": ["N"], "green": [30], "yellow": [6], "red": [4]})
     assert not any("whole stock" in note for note in found.summary["notes"])
+
+
+def test_a_gzipped_table_is_a_file_and_not_a_column(tmp_path):
+    path = tmp_path / "seen.csv.gz"
+    pd.DataFrame({"building_id": range(1, 9), "tag": TAGS}).to_csv(path, index=False)
+    assert validate(str(path)).summary["compared"] == 8

@@ -54,7 +54,8 @@ class Validation:
         return write_validation(Path(folder), self.districts, self.summary, self._inputs)
 
     def __repr__(self) -> str:
-        return f"<Validation of {self.summary['name']!r}: {self.summary['compared']:,g} buildings>"
+        compared = counted(self.summary["compared"], "building")
+        return f"<Validation of {self.summary['name']!r}: {compared}>"
 
 
 def validate(
@@ -110,10 +111,10 @@ def observed_section(observed: ObservedDamage) -> Observed:
 
 def _is_file_name(text: str) -> bool:
     """
-    >>> [_is_file_name(text) for text in ("survey.csv", "DamageState", "grade.2009")]
-    [True, False, False]
+    >>> [_is_file_name(text) for text in ("survey.csv", "survey.csv.gz", "State", "grade.2009")]
+    [True, True, False, False]
     """
-    return re.search(r"\.[A-Za-z]{3,}$", text) is not None
+    return re.search(r"(?i)\.([a-z]{3,}|gz)$", text) is not None
 
 
 def paired(scenario: Scenario, study: Study, section: Observed, states: FloatArray) -> Pairing:
