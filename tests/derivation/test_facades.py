@@ -96,6 +96,12 @@ def test_each_shape_gets_its_own_facade_and_the_rest_stay_unknown(tmp_path):
     assert styles == ["Collapse load factor", "Class of mechanism", "Limit state reached"]
 
 
+def test_an_earlier_map_does_not_stay_beside_new_curves(tmp_path):
+    derived({"map": shapes(facade_id=["w"])}).write(tmp_path)
+    derived(thickness=0.8).write(tmp_path)
+    assert not (tmp_path / "derived.gpkg").exists()
+
+
 def test_the_weakest_facades_are_drawn_boldest():
     (layer,) = describe(derived({"map": shapes(facade_id=["w"])}).layers, None)
     boldest = max(styles_of(layer)[0].rules, key=lambda rule: rule.level)

@@ -23,10 +23,10 @@ def write_derivation(
     summary: Summary,
     inputs: Collection[Path],
 ) -> list[Path]:
-    """Write all the files or none, and return their paths."""
+    """Write all the files or none, and return their paths. An earlier map never stays."""
     names = [f"{name}.csv" for name in tables] + [f"{name}.png" for name in charts]
     names += [_LAYERS, _SUMMARY] if layers else [_SUMMARY]
-    with staged(folder, names, inputs) as aside:
+    with staged(folder, {*names, _LAYERS}, inputs) as aside:
         for name, table in tables.items():
             write_csv(aside / f"{name}.csv", table)
         for name, chart in charts.items():
