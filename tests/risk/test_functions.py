@@ -62,7 +62,7 @@ def test_correlation_sets_the_scatter_of_the_city(correlation, variances):
     [
         ({"level": [10, 10]}, "two or more rising levels"),
         ({"loss": [10, 50]}, 'column "loss"'),
-        ({"unit": ["g", "%g"]}, "one measure and its unit"),
+        ({"unit": ["g", "%g"]}, "one measure and its unit: its rows have %g and g"),
         ({"unit": "g", "level": [100, 300]}, "levels up to 300 g"),
         ({"level": [0, 30]}, "a loss without any shaking"),
         ({"unit": None}, "one measure and its unit"),

@@ -96,8 +96,8 @@ def _from_table(table: Table) -> Iterator[tuple[str, str, Function]]:
     for name, own in by_typology(table):
         origin, order = f'{table.name}: "{name}"', np.flatnonzero(own)[np.argsort(levels[own])]
         try:
-            (measure,) = {measures.measure_name(text) for text in named[0][own]}
-            (unit,) = {measures.unit_name(measure, text) for text in named[1][own]}
+            measure = _only({measures.measure_name(text) for text in named[0][own]})
+            unit = _only({measures.unit_name(measure, text) for text in named[1][own]})
         except ValueError as error:
             raise InputError(f"{origin} needs one measure and its unit: {error}.") from error
         demand = measures.converted(levels[order], measure, unit)
@@ -108,6 +108,12 @@ def _from_table(table: Table) -> Iterator[tuple[str, str, Function]]:
                 quantity,
                 _checked(Function(measure, demand, ratios[quantity][order], spreads), origin),
             )
+
+
+def _only(found: set[str]) -> str:
+    if len(found) > 1:
+        raise ValueError(f"its rows have {listed(sorted(found))}. Convert them to one")
+    return found.pop()
 
 
 def _from_nrml(path: Path) -> Iterator[tuple[str, str, Function]]:
