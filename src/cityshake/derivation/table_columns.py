@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from cityshake.base.arrays import FloatArray
-from cityshake.base.words import fold_heading, listed, quoted
+from cityshake.base.words import listed, quoted
 from cityshake.hazard import measures
 from cityshake.hazard.degrees import read_degrees
 from cityshake.inputs.tables.table import Table
+from cityshake.vulnerability.assignment.class_columns import word_of
 
 _MOST_STOREYS = 15
 
@@ -21,17 +22,13 @@ def choices(table: Table, name: str, options: Collection[str], default: str = ""
     column, texts, allowed = table.column(name), table.text(name), listed(options, last="or")
     if default:
         texts = texts.fillna(default)
-    spellings = {_plain(option): option for option in options}
-    words = texts.map({text: spellings.get(_plain(text)) for text in texts.dropna().unique()})
+    spellings = {word_of(option): option for option in options}
+    words = texts.map({text: spellings.get(word_of(text)) for text in texts.dropna().unique()})
     blank = texts.isna().to_numpy()
     wrong = words.isna().to_numpy() & ~blank
     table.refuse(blank, column, f"it is blank. Write {allowed}.")
     table.refuse(wrong, column, f"{quoted(texts[wrong].unique(), 3)} is not one of {allowed}.")
     return words
-
-
-def _plain(text: str) -> str:
-    return fold_heading(text).replace("-", "")
 
 
 def whole_storeys(table: Table, name: str) -> FloatArray:

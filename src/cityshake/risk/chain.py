@@ -9,11 +9,7 @@ from typing import Any
 from cityshake.base import journal
 from cityshake.base.batches import Compute
 from cityshake.base.journal import Progress, silent
-from cityshake.base.language import (
-    local,
-    speaking,
-    tr,
-)
+from cityshake.base.language import local, speaking, tr
 from cityshake.impact.levels import finished, further_columns
 from cityshake.inputs.settings_file import from_keys, read_settings
 from cityshake.risk import findings

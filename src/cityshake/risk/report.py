@@ -6,14 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from cityshake.base.charts import Chart, Panel, Series
-from cityshake.base.language import (
-    later,
-    local,
-    number,
-    per_cent,
-    tr,
-    trn,
-)
+from cityshake.base.language import later, local, number, per_cent, tr, trn
 from cityshake.columns import COLUMNS, CURRENCY, Column
 from cityshake.outputs.prose import about, percent, significant
 from cityshake.outputs.report.page import Outline

@@ -4,9 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from cityshake.base.language import (
-    later,
-)
+from cityshake.base.language import later
 from cityshake.exposure.city import City
 from cityshake.hazard.earthquake.ground import Ground
 from cityshake.hazard.intensity import RelationName

@@ -33,7 +33,7 @@ _UNITS = [unit for unit in quantity_of(PGA).factors if not unit.startswith("ln")
 def acceleration_unit(text: str) -> str:
     """The one spelling of a unit in which an accelerogram can be."""
     try:
-        unit = unit_name(PGA, text.lower().replace("sec", "s"))
+        unit = unit_name(PGA, text)
     except ValueError:
         unit = ""
     if unit not in _UNITS:

@@ -9,9 +9,9 @@ from pydantic import Field, StringConstraints, model_validator
 
 from cityshake.base.arrays import BoolArray, FloatArray, floats
 from cityshake.base.words import listed
-from cityshake.derivation.accelerograms.response_spectra import DAMPING
 from cityshake.derivation.dbela.population import Frames
 from cityshake.inputs.settings import Number, Positive, Section
+from cityshake.vulnerability.capacity.performance_point import FRAME_DAMPING, damping_reduction
 
 LIMIT_STATES = {2: "yield", 3: "limit state 2", 4: "limit state 3"}
 """By the damage state that each begins."""
@@ -55,7 +55,7 @@ class Mechanics(Section):
     """α in eq. A2.21, as a share of the stiffness before yield."""
     gain_applies_to: Literal["ductility", "plastic-displacement"] = "ductility"
     """What `ductility_gain` enlarges: the whole displacement, or only its part beyond yield."""
-    hysteretic_damping: Annotated[Number, Field(ge=0, le=0.7)] = 0.565
+    hysteretic_damping: Annotated[Number, Field(ge=0, le=0.7)] = FRAME_DAMPING
     """C in ξ = 0.05 + C·(μ − 1)/(π·μ). The default is for frames (Priestley et al. 2007)."""
 
 
@@ -108,16 +108,6 @@ def elongation(ductility: ArrayLike, post_yield_stiffness: float) -> FloatArray:
     """
     mu = floats(ductility)
     return np.sqrt(mu / (1 + post_yield_stiffness * (mu - 1)))
-
-
-def damping_reduction(ductility: ArrayLike, hysteretic: float) -> FloatArray:
-    """η of Eurocode 8, for the equivalent viscous damping of Priestley et al. (2007).
-
-    >>> damping_reduction([1, 4], 0.565).round(3).tolist()
-    [1.0, 0.652]
-    """
-    damping = DAMPING + hysteretic * (1 - 1 / floats(ductility)) / np.pi
-    return np.sqrt(10 / (5 + 100 * damping))
 
 
 def capacity_of(frames: Frames, design: Design, mechanics: Mechanics) -> Capacity:
