@@ -89,20 +89,6 @@ def test_typologies_describes_and_plots_one(tmp_path):
     assert (tmp_path / "curves.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_a_plot_replaces_an_earlier_plot_and_nothing_of_the_users(tmp_path):
-    plot = tmp_path / "curves.svg"
-    plot.write_text("mine")
-    outcome = command("typologies", "M3", "--plot", plot)
-    assert (outcome.code, plot.read_text()) == (2, "mine")
-    assert "give --plot another name" in outcome.err
-    plot.unlink()
-    assert [command("typologies", "M3", "--plot", plot).code for _ in range(2)] == [0, 0]
-    assert list(tmp_path.glob("*.svg")) == [plot]
-    plot.write_text("edited")
-    assert "Your version was kept" in command("typologies", "M3", "--plot", plot).out
-    assert [each.read_text() for each in tmp_path.glob("curves_edited_*")] == ["edited"]
-
-
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [

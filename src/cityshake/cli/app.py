@@ -282,7 +282,7 @@ def typologies(
         str | None, typer.Argument(help="A typology to describe, a catalogue to list, or: classes")
     ] = None,
     plot: Annotated[
-        Path | None, typer.Option(help="Draw the typology's curves in this PNG, SVG or PDF file.")
+        Path | None, typer.Option(help="The PNG, SVG or PDF file to draw its curves in, or to replace.")
     ] = None,
     curves: Annotated[
         list[Path] | None, typer.Option(help="A curves file of your own to include.")

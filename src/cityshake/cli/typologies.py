@@ -23,7 +23,6 @@ _MOST_NAMES = 60
 _COMPARED_AT = {"PGA": 0.2, INTENSITY: 8}
 """The shaking at which a catalogue's typologies are compared, by the measure that they need."""
 _SPECTRAL_LEVEL = 0.5
-_PICTURES = (".png", ".svg", ".pdf")
 _ONE_TO_PLOT = "--plot draws one typology. Name it: cityshake typologies RC1LL ..."
 _NEXT_STEPS = """
 A bare name means the first that has it. Else write kappos-capacity:RC1LL.
@@ -36,8 +35,6 @@ cityshake typologies classes             each model's typology for each building
 
 def show_typologies(name: str | None, plot: Path | None, curves: list[Path]) -> None:
     """Name all typologies, list one catalogue's, or describe one and perhaps plot it."""
-    if plot and plot.suffix.lower() not in _PICTURES:
-        raise InputError(f"{plot}: a plot's name ends in .png, .svg or .pdf.")
     topic, _, model = fold(name or "").partition(":")
     if topic == "classes" or (topic == "macroseismic" and not model):
         if plot:
@@ -123,23 +120,10 @@ def _describe(typology: Typology, plot: Path | None) -> None:
     if plot is None:
         terminal.say("\nAdd --plot curves.png to draw its curves.", "dim")
     else:
-        _write_plot(plot, typology)
+        from cityshake.outputs.curve_plot import write_curve_plot
+
+        write_curve_plot(plot, typology)
         terminal.show_files([plot])
-
-
-def _write_plot(path: Path, typology: Typology) -> None:
-    """As with any result, it replaces only what cityshake wrote, and an edited file is kept."""
-    from cityshake.outputs.curve_plot import write_curve_plot
-    from cityshake.outputs.handover import strangers
-    from cityshake.outputs.staging import staged
-
-    if path.is_dir() or (path.is_file() and strangers(path.parent, [path.name])):
-        raise InputError(
-            f"{path} is already there, and cityshake has no record of having written it. Move or "
-            "rename it, or give --plot another name. Nothing was changed."
-        )
-    with staged(path.parent, [path.name]) as aside:
-        write_curve_plot(aside / path.name, typology)
 
 
 def _show_matrix(typology: Typology) -> None:
