@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 import sys
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -282,7 +283,8 @@ def typologies(
         str | None, typer.Argument(help="A typology to describe, a catalogue to list, or: classes")
     ] = None,
     plot: Annotated[
-        Path | None, typer.Option(help="The PNG, SVG or PDF file to draw its curves in, or to replace.")
+        Path | None,
+        typer.Option(help="The PNG, SVG or PDF file to draw its curves in, or to replace."),
     ] = None,
     curves: Annotated[
         list[Path] | None, typer.Option(help="A curves file of your own to include.")
@@ -300,6 +302,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    # Idle threads of OpenBLAS would otherwise spin, on cores that our own threads need.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
     # A run makes many objects and few cycles: by default Python looks for them too often.
     gc.set_threshold(1_000_000)
     atexit.register(gc.freeze)  # or it would search them all again, only to exit

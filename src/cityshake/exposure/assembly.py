@@ -16,7 +16,7 @@ from cityshake.exposure.derived_blocks import derive_blocks
 from cityshake.exposure.exposure import Exposure, Features
 from cityshake.exposure.inventory import from_count_columns, from_inventory, read_inventory
 from cityshake.exposure.layer import Layer
-from cityshake.exposure.meaning import check_meaning
+from cityshake.exposure.meaning import check_meaning, checking_blocks
 from cityshake.exposure.osm import sections as osm
 from cityshake.exposure.osm.town import Town, read_town
 from cityshake.exposure.population import with_assumed_residents, with_residents
@@ -73,12 +73,14 @@ def read_exposure(layers: CityLayers, classifier: Classifier | None) -> Exposure
     if city.buildings and layers.buildings:
         nowhere = None, np.zeros(len(layers.buildings.table), dtype=np.int64)
         blocks, block = journal.attempt(_gathered, city, layers.buildings, layers.blocks) or nowhere
-        groups = from_buildings(layers.buildings, city.buildings, block)
+        with checking_blocks(layers.blocks):
+            groups = from_buildings(layers.buildings, city.buildings, block)
         openquake.check_losses(groups.table, city.losses)
         if city.footprints:
             buildings, groups = _measured(layers.buildings, groups, city.buildings, city.footprints)
     else:
-        groups = _counted(city, layers.blocks, classifier.is_kind if classifier else bool)
+        with checking_blocks(layers.blocks):
+            groups = _counted(city, layers.blocks, classifier.is_kind if classifier else bool)
     if groups is None or classifier is None:
         return None
     groups = _peopled(groups, layers)

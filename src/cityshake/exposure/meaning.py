@@ -1,7 +1,11 @@
 """One pass over the assembled stock, which asks whether it can be so, and not how it is written."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
+from cityshake.base.batches import meanwhile
 from cityshake.base.units import SQUARE_METRES
 from cityshake.exposure import odd_figures, odd_places, openquake
 from cityshake.exposure.buildings import storeys
@@ -11,14 +15,22 @@ from cityshake.exposure.settings import Buildings
 from cityshake.exposure.stock import Groups
 
 
+@contextmanager
+def checking_blocks(blocks: Layer | None) -> Iterator[None]:
+    """Warn of blocks in odd places. Another core looks for them while the enclosed code runs."""
+    shapes = np.array(blocks.places.geometry.values if blocks else [], dtype=object)
+    nested = meanwhile(odd_places.nested, shapes)
+    yield
+    if blocks:
+        odd_places.warn_of_far(blocks)
+        odd_places.warn_of_nested(blocks, *nested.result())
+
+
 def check_meaning(
     city: City, groups: Groups, blocks: Layer | None, buildings: Layer | None
 ) -> None:
     """Warn of what an engineer would not believe. Nothing is changed."""
     section = city.stock
-    if blocks:
-        odd_places.warn_of_far(blocks)
-        odd_places.warn_of_nested(blocks)
     if buildings and city.buildings:
         section = openquake.completed(city.buildings, buildings.table)
         odd_places.warn_of_far(buildings)

@@ -40,17 +40,13 @@ def _lies_in(inner: np.ndarray, outer: np.ndarray) -> BoolArray:
     return found
 
 
-def warn_of_nested(layer: Layer, without: BoolArray | None = None) -> None:
+def warn_of_nested(layer: Layer, inner: IntArray, outer: IntArray) -> None:
     """An outline beside its parts, or a town beside its quarters, counts the same stock twice."""
-    shapes = np.array(layer.places.geometry.values)
-    if without is not None:
-        shapes[without] = None
-    inner, outer = nested(shapes)
     if len(inner):
         table, noun = layer.table, layer.places.noun
         first, second = table.frame.index[[inner[0], outer[0]]]
         table.warn(
-            np.isin(np.arange(len(shapes)), [inner, outer]),
+            np.isin(np.arange(len(table)), [inner, outer]),
             None,
             f"these {noun}s lie inside one another, as {table.noun} {first} in {second}. Each "
             f"was kept, so the same buildings may count twice. Keep the whole or its parts.",
@@ -96,4 +92,4 @@ def warn_of_suspect_footprints(buildings: Layer, *, grouped: bool) -> None:
     for fault, rows in suspects.items():
         table.warn(rows, None, f"the building {fault}. It was kept: check that it is one building.")
     if not grouped:
-        warn_of_nested(buildings, without=twins)
+        warn_of_nested(buildings, *nested(np.where(twins, np.array(None), shapes)))

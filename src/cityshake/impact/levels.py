@@ -9,6 +9,7 @@ import pandas as pd
 
 from cityshake.base import journal
 from cityshake.base.arrays import group_sums, pairs
+from cityshake.base.batches import meanwhile
 from cityshake.columns import COLUMNS, FURTHER_COLUMNS, RESERVED
 from cityshake.exposure.exposure import Exposure, Features
 from cityshake.hazard.shaking import Shaking
@@ -55,7 +56,8 @@ def result_levels(
     exposure: Exposure, shaking: Shaking, rows: pd.DataFrame, settings: Damage
 ) -> dict[str, Level]:
     """A scenario's levels, with their whole buildings."""
-    levels, counts = stock_levels(exposure, rows), block_counts(rows, exposure.blocks, settings)
+    summing = meanwhile(stock_levels, exposure, rows)
+    counts, levels = block_counts(rows, exposure.blocks, settings), summing.result()
     blocks = levels["blocks"]
     blocks.add(counts.frame())
     if exposure.buildings is None:

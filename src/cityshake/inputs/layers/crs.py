@@ -1,6 +1,7 @@
 """Coordinate systems: settling them, and finding one in which metres are true."""
 
 import warnings
+from functools import lru_cache
 
 import geopandas as gpd
 import numpy as np
@@ -85,7 +86,9 @@ def degrees(bounds: Bounds, crs: CRS) -> Bounds:
         return (np.nan, np.nan, np.nan, np.nan)
 
 
+@lru_cache
 def _transformer(source: CRS, target: CRS) -> Transformer:
+    """PROJ searches its database for each new one."""
     return Transformer.from_crs(source, target, always_xy=True)
 
 
