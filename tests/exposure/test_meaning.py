@@ -47,6 +47,14 @@ def test_buildings_count_in_the_smaller_of_nested_districts():
     assert warned(results, '"East" and "West" lie inside "All"')
 
 
+def test_districts_that_partly_overlap_are_named():
+    """They share 30 m of the narrower one's 160 m."""
+    districts = layer([box(0, 0, 160, 100), box(130, 0, 170, 100)], district=["West", "East"])
+    results = run(districts=districts)
+    assert warned(results, '"East" and "West" partly overlap, by up to 19% of one')
+    assert results.districts["buildings"].sum() == 30
+
+
 def test_districts_side_by_side_get_no_warning():
     districts = layer([box(0, 0, 160, 100), box(159, 0, 141, 100)], district=["West", "East"])
     assert not warned(run(districts=districts), "overlap")

@@ -284,7 +284,7 @@ def typologies(
     ] = None,
     plot: Annotated[
         Path | None,
-        typer.Option(help="The PNG, SVG or PDF file to draw its curves in, or to replace."),
+        typer.Option(help="A PNG, SVG or PDF file for its curves. It is replaced."),
     ] = None,
     curves: Annotated[
         list[Path] | None, typer.Option(help="A curves file of your own to include.")

@@ -18,7 +18,7 @@ from cityshake.exposure.gathering import with_one_more
 from cityshake.exposure.odd_places import nested
 from cityshake.exposure.settings import Districts
 from cityshake.inputs.layers.crs import apart
-from cityshake.inputs.layers.places import Places, extent, in_crs, main_zone
+from cityshake.inputs.layers.places import Places, extent, in_crs, main_zone, overlaps
 from cityshake.inputs.reading import read_layer
 from cityshake.inputs.tables.ids import canonical
 from cityshake.inputs.tables.table import Table
@@ -26,6 +26,8 @@ from cityshake.inputs.tables.table import Table
 NO_DISTRICT = later("no district")
 
 _POLYGON = shapely.GeometryType.POLYGON
+_SLIVER = 0.02
+"""The share of a district that may lie in another without a warning. An assumption."""
 
 
 def from_column(
@@ -53,6 +55,7 @@ def read_districts(section: Districts) -> tuple[Features, str]:
         same = own.groupby(district).nunique(dropna=False) == 1
         attributes = attributes.where(same)
     shapes = _unnested(_merged(table.frame.geometry, district, len(ids)), ids, table.name)
+    _warn_of_overlaps(shapes, ids, table.name)
     return Features(ids, shapes, attributes), table.name
 
 
@@ -71,6 +74,20 @@ def _unnested(districts: gpd.GeoSeries, ids: pd.Series, name: str) -> gpd.GeoSer
             districts.set_axis(ids).iloc[np.union1d(inner, outer)],
         )
     return gpd.GeoSeries(shapes, crs=districts.crs)
+
+
+def _warn_of_overlaps(districts: gpd.GeoSeries, ids: pd.Series, name: str) -> None:
+    """Slivers along a border are usual. More would take buildings from one for the other."""
+    shapes = np.array(districts.values)
+    own, other, share = overlaps(shapes, shapes)
+    if (wide := (own != other) & (share > _SLIVER)).any():
+        involved = np.union1d(own[wide], other[wide])
+        journal.warn(
+            f"{name}: the districts {quoted(ids[involved], 5)} partly overlap, by up to "
+            f"{share[wide].max():.0%} of one. What stands there counts in only one of them. "
+            "Correct the borders.",
+            districts.set_axis(ids).iloc[involved],
+        )
 
 
 def from_layer(

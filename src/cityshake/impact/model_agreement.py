@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from cityshake.columns import AGREEMENT
-from cityshake.impact.roll_up import roll_up
+from cityshake.impact.roll_up import whole_stock
 from cityshake.impact.totals import plain
 
 _SHOWN = ("expected_red", "expected_yellow", "collapsed", "damage_index", "repair_cost")
@@ -17,7 +17,7 @@ _WORST_SHARE = 0.2
 
 def model_totals(rows: pd.DataFrame) -> dict[str, Any]:
     """The main figures of the city under one model. `rows` is the stock with its damage."""
-    city = roll_up(rows, np.zeros(len(rows), dtype=np.int64), 1).iloc[0]
+    city = whole_stock(rows).iloc[0]
     return plain(city[[*_SHOWN, *_PEOPLE]])
 
 

@@ -28,6 +28,11 @@ def roll_up(
     return pd.DataFrame(result, copy=False)
 
 
+def whole_stock(rows: pd.DataFrame) -> pd.DataFrame:
+    """All the rows rolled up into one."""
+    return roll_up(rows, np.zeros(len(rows), dtype=np.int64), 1)
+
+
 def known_sums(rows: pd.DataFrame, group: IntArray, count: FloatArray, groups: int) -> pd.DataFrame:
     """Any columns, added up as declared sums are. `count` is each row's buildings."""
     built = group_sums(count, group, groups) > 0

@@ -9,12 +9,12 @@ from cityshake.base import journal
 from cityshake.base.arrays import BoolArray
 from cityshake.base.words import counted
 from cityshake.columns import EXPECTED_STATES, STATES, TAGS
-from cityshake.impact.roll_up import roll_up
+from cityshake.impact.roll_up import whole_stock
 
 
 def city_totals(rows: pd.DataFrame, blocks: pd.DataFrame) -> dict[str, Any]:
     """Plain numbers, None where unknown. `rows` is the stock with its damage."""
-    city = roll_up(rows, np.zeros(len(rows), dtype=np.int64), 1).iloc[0]
+    city = whole_stock(rows).iloc[0]
     sums = plain(city)
     buildings, unassessed = int(blocks["buildings"].sum()), int(blocks["unassessed"].sum())
     return {

@@ -6,10 +6,10 @@ import geopandas as gpd
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from pyproj import CRS, Transformer
+from pyproj import CRS
 
 from cityshake.base.arrays import FloatArray
-from cityshake.inputs.layers.crs import LONGITUDE_LATITUDE, longitude_near
+from cityshake.inputs.layers.crs import LONGITUDE_LATITUDE, longitude_near, transformer
 
 Shapes = NDArray[np.object_]
 _HALF_A_WIDE_STREET = 0.00025
@@ -44,7 +44,7 @@ def centre_of(blocks: gpd.GeoSeries) -> tuple[float, float]:
     """The longitude and latitude with as many blocks on either side, which no stray one moves."""
     boxes = shapely.bounds(blocks.values)
     x, y = np.nanquantile((boxes[:, :2] + boxes[:, 2:]) / 2, 0.5, axis=0, method="lower")
-    return Transformer.from_crs(blocks.crs, LONGITUDE_LATITUDE, always_xy=True).transform(x, y)
+    return transformer(blocks.crs, LONGITUDE_LATITUDE).transform(x, y)
 
 
 def plane_at(blocks: gpd.GeoSeries) -> CRS:

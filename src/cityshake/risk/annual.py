@@ -11,7 +11,7 @@ from cityshake.base.words import listed
 from cityshake.exposure.exposure import Exposure
 from cityshake.impact.levels import Level, stock_levels
 from cityshake.impact.occupancy import occupancy_of
-from cityshake.impact.roll_up import roll_up
+from cityshake.impact.roll_up import whole_stock
 from cityshake.impact.rounding import whole
 from cityshake.impact.settings import People
 from cityshake.impact.totals import plain
@@ -37,7 +37,7 @@ def annual_rows(city: Exposure, sums: Sums, years: float, people: People) -> pd.
 def risk_levels(city: Exposure, rows: pd.DataFrame, sums: Sums, years: float) -> dict[str, Level]:
     """The yearly means at every level, with their errors, and the city as one more."""
     levels = stock_levels(city, rows)
-    levels["city"] = Level(roll_up(rows, np.zeros(len(rows), dtype=np.int64), 1))
+    levels["city"] = Level(whole_stock(rows))
     for name, key in (
         ("blocks", rows["block"]),
         ("districts", rows.get("district")),

@@ -30,7 +30,7 @@ from cityshake.response.parts import read_parts
 from cityshake.scenario.assessment import Study, assess, rupture_layer, shaking_layer
 from cityshake.scenario.class_shaking import for_classes, with_class_relation
 from cityshake.scenario.class_summary import describe_classes
-from cityshake.scenario.osm import knowledge_of, with_osm_parts
+from cityshake.scenario.osm import survey_parts, with_osm_parts
 from cityshake.scenario.results import Results
 from cityshake.scenario.scenario import Scenario
 from cityshake.scenario.summary import cautions_of, summary_of
@@ -123,7 +123,7 @@ def prepare(scenario: Scenario, progress: Progress, compute: Compute | None = No
     assert study is not None
     if layers.town:
         backdrop = backdrop_of(layers.town, study.exposure.blocks.geometry)
-        return replace(study, parts=[*study.parts, *knowledge_of(scenario)], backdrop=backdrop)
+        return replace(study, parts=[*study.parts, *survey_parts(scenario)], backdrop=backdrop)
     return study
 
 

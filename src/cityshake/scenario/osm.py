@@ -28,7 +28,8 @@ def with_osm_parts(scenario: Scenario, layers: CityLayers, city: Exposure) -> Sc
     return scenario.model_copy(update=sections)
 
 
-def knowledge_of(scenario: Scenario) -> list[Part]:
+def survey_parts(scenario: Scenario) -> list[Part]:
+    """What to survey first, where the stock is only what the map suggests."""
     if not scenario.has_osm_stock:
         return []
     return [SurveyFirst(scenario.population is not None)]

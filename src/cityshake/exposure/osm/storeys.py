@@ -7,15 +7,10 @@ import shapely
 from scipy.spatial import KDTree
 
 from cityshake.base.arrays import FloatArray
+from cityshake.exposure.storeys import storeys_in
 from cityshake.inputs.osm import tags
 
-LEVELS, HEIGHT, NEIGHBOURS, USE, COUNTRY = (
-    "levels",
-    "height",
-    "neighbours",
-    "use",
-    "country",
-)
+LEVELS, HEIGHT, NEIGHBOURS, USE, COUNTRY = "levels", "height", "neighbours", "use", "country"
 """The values of `storeys_from`, the surest first."""
 
 _MOST_STOREYS, _HEIGHTS = 165, (2, 830)
@@ -33,7 +28,7 @@ def storeys_of(
     levels, height = tags.levels(found["building:levels"]), tags.metres(found["height"])
     levels = np.where((levels > 0) & (levels <= _MOST_STOREYS), levels, np.nan)
     height = np.where((height >= _HEIGHTS[0]) & (height <= _HEIGHTS[1]), height, np.nan)
-    from_height = np.clip(np.rint(height / storey_height), 1, _MOST_STOREYS)
+    from_height = np.minimum(storeys_in(height, storey_height), _MOST_STOREYS)
     known = np.where(np.isnan(levels), from_height, levels)
     guesses = {
         LEVELS: levels,

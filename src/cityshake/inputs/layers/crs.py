@@ -81,14 +81,14 @@ def check_coordinates(layer: Table) -> None:
 def degrees(bounds: Bounds, crs: CRS) -> Bounds:
     """Bounds as longitude and latitude."""
     try:
-        return _transformer(crs, LONGITUDE_LATITUDE).transform_bounds(*bounds)
+        return transformer(crs, LONGITUDE_LATITUDE).transform_bounds(*bounds)
     except ProjError:
         return (np.nan, np.nan, np.nan, np.nan)
 
 
 @lru_cache
-def _transformer(source: CRS, target: CRS) -> Transformer:
-    """PROJ searches its database for each new one."""
+def transformer(source: CRS, target: CRS) -> Transformer:
+    """It takes x before y. PROJ searches its database for each new one."""
     return Transformer.from_crs(source, target, always_xy=True)
 
 
@@ -96,7 +96,7 @@ def metric_crs(geometry: gpd.GeoSeries) -> CRS:
     """The layer's own system if its metres are true here, else an equal-area one centred on it."""
     corners = shapely.bounds(geometry.values)[:, :2]
     x, y = np.nanquantile(corners, 0.5, axis=0, method="lower")
-    to_degrees = _transformer(geometry.crs, LONGITUDE_LATITUDE)
+    to_degrees = transformer(geometry.crs, LONGITUDE_LATITUDE)
     longitude, latitude = to_degrees.transform(x, y)
     if geometry.crs.is_projected:
         step = 100
@@ -115,7 +115,7 @@ def coordinates(points: gpd.GeoSeries, crs: CRS) -> tuple[FloatArray, FloatArray
     x, y = shapely.get_x(points.values), shapely.get_y(points.values)
     if points.crs != crs:
         with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-            x, y = map(np.atleast_1d, _transformer(points.crs, crs).transform(x, y))
+            x, y = map(np.atleast_1d, transformer(points.crs, crs).transform(x, y))
     known = np.isfinite(x) & np.isfinite(y)
     return np.where(known, x, np.nan), np.where(known, y, np.nan)
 
