@@ -149,7 +149,7 @@ def _leaves(table: pa.Table, start: int) -> tuple[memoryview, IntArray]:
     # A header has its own length, then a null that stands for the key.
     headers = sum((_varint_sizes(each.serial_types) for each in fields), np.full(len(rows), 2))
     records = sum((each.sizes for each in fields), headers)
-    if records.max() > _LONGEST_RECORD:
+    if np.max(records) > _LONGEST_RECORD:
         raise _UnsuitableError
     pages, at, last = _laid_out(_varint_sizes(records) + _varint_sizes(numbers) + records)
     for values in (records, numbers, headers, 0, *(each.serial_types for each in fields)):
