@@ -115,7 +115,10 @@ def test_the_readme_scenario_runs(tmp_path):
 
 @pytest.mark.parametrize(
     "name",
-    ["classes.md", "stock.md", "hazard.md", "results.md", "emergency.md", "retrofit.md", "risk.md"],
+    [
+        *("plan.md", "classes.md", "stock.md", "hazard.md", "emergency.md", "retrofit.md"),
+        *("validation.md", "risk.md", "files.md", "results.md"),
+    ],
 )
 def test_the_sections_shown_are_valid(name):
     keys = (Risk if name == "risk.md" else cityshake.Scenario).model_fields
