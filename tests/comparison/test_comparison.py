@@ -7,14 +7,29 @@ import json
 import re
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 
 import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
-from towns import blocks, box, command, contents, hazard, inventory, raster, refusal, run, warned
+from towns import (
+    blocks,
+    box,
+    command,
+    contents,
+    hazard,
+    inventory,
+    layer,
+    point,
+    raster,
+    refusal,
+    run,
+    warned,
+)
 
 import cityshake
 from cityshake import Results, compare
+from cityshake.outputs.webmap.content import page_content
 
 EUROS = {"replacement_cost": 10, "currency": "EUR"}
 
@@ -92,6 +107,43 @@ def test_costs_in_two_currencies_are_not_subtracted(losses):
     found = compare(town("WEAK"), town("FIRM", losses=losses))
     assert not [name for name in (*found.table, *found.blocks, *found.summary) if "cost" in name]
     assert warned(found, "Costs are not compared: A is in EUR")
+
+
+def sheltering(places_in_the_east):
+    """60 people lose their home in the west, which has 20 places."""
+    stock = inventory("ABC", ["WEAK", "FIRM", "FIRM"], occupants=100)
+    shelters = layer([point(50, 50), point(250, 50)], capacity=[20, places_in_the_east])
+    return town("WEAK", inventory=stock, shelters=shelters)
+
+
+def test_readers_get_the_people_without_a_place_and_the_files_keep_the_shortfall(tmp_path):
+    a, b = sheltering(10), sheltering(35)
+    found = compare(a, b)
+    west = found.table.set_index("name").loc["West"]
+    assert west[["unsheltered_change", "shelter_shortfall_change"]].tolist() == pytest.approx(
+        [-25, 0]
+    )
+    page = page_content(found.layers, found.summary)
+    for shown in (page["totals"], page["districts"]["values"]):
+        assert "unsheltered_change" in shown
+        assert "shelter_shortfall_change" not in shown
+    a.write(tmp_path / "a", "gpkg")
+    b.write(tmp_path / "b", "gpkg")
+    said = command("compare", tmp_path / "a", tmp_path / "b", "--out", tmp_path).out
+    assert re.search(r"Without a place \(people\) +30.0 +5.0 +-25.0", said)
+    assert "shortfall" not in said
+
+
+def test_results_stored_with_the_shortfall_alone_compare():
+    """A column of that name in their districts is then the user's own."""
+    new = sheltering(10)
+    kept = new.summary.keys() - {"unsheltered", "sheltered", "further_columns"}
+    found = compare(replace(new, summary={key: new.summary[key] for key in kept}), sheltering(35))
+    assert found.summary["unsheltered_change"] == pytest.approx(-25)
+    assert list(found.layers["districts"].filter(regex="shelter.*_change")) == [
+        "shelter_shortfall_change"
+    ]
+    assert any("only the shelter shortfall" in note for note in found.summary["notes"])
 
 
 def test_two_cities_with_no_block_in_common_are_refused():

@@ -1,6 +1,6 @@
 """The columns that follow from declared ones: bands, percentiles and changes."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import replace
 
 from cityshake.columns.column import Column
@@ -30,9 +30,25 @@ FROM_THE_HOMELESS = (
 """The columns whose percentiles follow from those of the homeless."""
 COMPARED = (
     *("damage_index", "expected_red", "repair_cost", "casualties", "homeless", "collapsed"),
-    *("unusable", "debris_volume", "cut_off_people", "shelter_shortfall", "mean_damage", "pga"),
+    *("unusable", "debris_volume", "cut_off_people", "unsheltered", "mean_damage", "pga"),
 )
 """Expected values only: whole counts differ by their rounding too."""
+SUPERSEDED = {"shelter_shortfall": "unsheltered"}
+"""Figures that the files keep, and the one that readers get in place of each."""
+
+_CHANGE_LABELS = {"unsheltered": "Change in people without a place"}
+
+
+def is_superseded(name: str, present: Container[str]) -> bool:
+    """Whether readers are given another column in its place, so that shelter has one figure.
+
+    >>> is_superseded("shelter_shortfall_change", ["unsheltered_change"])
+    True
+    """
+    return any(
+        name.startswith(old) and name.replace(old, new) in present
+        for old, new in SUPERSEDED.items()
+    )
 
 
 def percentile_names(name: str) -> list[str]:
@@ -52,7 +68,7 @@ def derived_from(declared: Mapping[str, Column]) -> Iterator[Column]:
     for name, column in declared.items():
         if name in SAMPLED or name in FROM_THE_HOMELESS:
             yield from _percentiles(column)
-    for name in COMPARED:
+    for name in (*COMPARED, *SUPERSEDED):
         yield from _comparing(declared[name])
 
 
@@ -86,7 +102,7 @@ def _comparing(column: Column) -> Iterator[Column]:
     change = replace(
         column,
         name=f"{column.name}_change",
-        label=f"Change in {column.label.lower()}",
+        label=_CHANGE_LABELS.get(column.name, f"Change in {column.label.lower()}"),
         meaning=f"B minus A. {column.meaning}",
         unit="" if column.unit.startswith("0 to") else column.unit,
         ramp=FALL_AND_RISE,

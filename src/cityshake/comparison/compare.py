@@ -19,11 +19,12 @@ from cityshake.base.language import (
     tr,
 )
 from cityshake.base.words import counted, listed, quoted
-from cityshake.columns import COLUMNS, COMPARED, CURRENCY
+from cityshake.columns import COLUMNS, COMPARED, CURRENCY, FURTHER_COLUMNS, RESERVED
+from cityshake.columns.derived import SUPERSEDED
 from cityshake.comparison.changes import ALIKE, COMPARABLE, changes, with_changes
 from cityshake.comparison.files import write_comparison
 from cityshake.outputs.backdrop import backdrop_of
-from cityshake.outputs.summary import Layers, Summary, credits_of
+from cityshake.outputs.summary import Layers, Summary, credits_of, without_namesakes
 from cityshake.outputs.webmap.page import build_map
 from cityshake.scenario.results import Results
 from cityshake.scenario.summary import FORMAT_VERSION, remarks_of
@@ -91,14 +92,20 @@ def compare(a: Results | str | os.PathLike[str], b: Results | str | os.PathLike[
         ]
         journal.stop_if_refused()
         first, second = (each for each in read if each is not None)
-        names = _shared_figures(first.summary, second.summary)
+        totals = _totals(first.summary), _totals(second.summary)
+        names = _shared_figures(*totals)
         layers = _layers(first, second, names)
-        city = with_changes(pd.DataFrame([first.summary]), pd.DataFrame([second.summary]), names)
+        city = with_changes(pd.DataFrame([totals[0]]), pd.DataFrame([totals[1]]), names)
         table = _table(city, layers)
         _remark_on(first.summary, second.summary, names)
     summary = _summary(first.summary, second.summary, city, record)
     backdrop = backdrop_of({**second.layers, **first.layers})
     return Comparison(layers, table, summary, (*first._inputs, *second._inputs), backdrop)
+
+
+def _totals(summary: Summary) -> Summary:
+    """Stored results may lack `unsheltered`. For the city, and only there, it is the shortfall."""
+    return {"unsheltered": summary.get("shelter_shortfall"), **summary}
 
 
 def _shared_figures(a: Summary, b: Summary) -> list[str]:
@@ -108,6 +115,7 @@ def _shared_figures(a: Summary, b: Summary) -> list[str]:
         if labels := [COLUMNS[name].label.lower() for name in COMPARED if name in own]:
             journal.warn(f"Known only in {side}, and so not compared: {listed(labels, 20)}.")
     names = [name for name in COMPARED if name in known_a & known_b]
+    names += [old for old, new in SUPERSEDED.items() if new in names]
     money = [name for name in names if COLUMNS[name].unit == CURRENCY]
     first, second = ((side["currency"] or "no named currency").strip() for side in (a, b))
     if not money or first.casefold() == second.casefold():
@@ -119,7 +127,12 @@ def _shared_figures(a: Summary, b: Summary) -> list[str]:
 
 
 def _layers(a: Results, b: Results, names: Sequence[str]) -> dict[str, gpd.GeoDataFrame]:
-    layers = {"blocks": changes(a.blocks, b.blocks, "block_id", names)}
+    first, second = (without_namesakes(each.layers, each.summary) for each in (a, b))
+    layers = {
+        layer: changes(first[layer], second[layer], _KEYS[layer], names)
+        for layer in ("blocks", "districts")
+        if layer in first and layer in second
+    }
     if not layers["blocks"]["match"].isin(COMPARABLE).any():
         found = layers["blocks"]["match"].value_counts()
         raise InputError(
@@ -128,10 +141,16 @@ def _layers(a: Results, b: Results, names: Sequence[str]) -> dict[str, gpd.GeoDa
             f"{quoted(b.blocks['block_id'][:3])}. Run both on the same blocks or grid, with the "
             "same buildings assessed."
         )
-    if a.districts is not None and b.districts is not None:
-        layers["districts"] = changes(a.districts, b.districts, "district", names)
-    elif a.districts is not None or b.districts is not None:
-        journal.warn(f"Only {'A' if b.districts is None else 'B'} has districts: none is compared.")
+    if ("districts" in first) != ("districts" in second):
+        journal.warn(
+            f"Only {'A' if 'districts' in first else 'B'} has districts: none is compared."
+        )
+    districts = layers.get("districts", ())
+    if "shelter_shortfall_change" in districts and "unsheltered_change" not in districts:
+        journal.note(
+            "By district, only the shelter shortfall is compared. For the people without a place, "
+            "run both scenarios again."
+        )
     return layers
 
 
@@ -181,6 +200,8 @@ def _summary(a: Summary, b: Summary, city: pd.DataFrame, record: journal.Journal
     classes = {name: side["classes"] for name, side in (("a", a), ("b", b)) if "classes" in side}
     with speaking(a.get("language")):
         title = tr("What changes from A to B")
+    credit_lines = list(dict.fromkeys(credits_of(a) + credits_of(b)))
+    further = [name for name in city if name not in RESERVED]
     return {
         "format_version": FORMAT_VERSION,
         "name": title,
@@ -189,9 +210,8 @@ def _summary(a: Summary, b: Summary, city: pd.DataFrame, record: journal.Journal
         **{name: float(value) for name, value in city.iloc[0].items()},
         "currency": a["currency"],
         **({"classes": classes} if classes else {}),
-        **(
-            {"credits": lines} if (lines := [*dict.fromkeys(credits_of(a) + credits_of(b))]) else {}
-        ),
+        **({"credits": credit_lines} if credit_lines else {}),
+        **({FURTHER_COLUMNS: further} if further else {}),
         **remarks_of(record),
         "provenance": {"version": version("cityshake"), "a": a["provenance"], "b": b["provenance"]},
     }

@@ -13,7 +13,7 @@ from cityshake.base.language import (
     tr,
 )
 from cityshake.columns import COLUMNS, Column
-from cityshake.outputs.legends import is_superseded
+from cityshake.columns.derived import is_superseded
 from cityshake.outputs.report.parts import Facts, declared
 from cityshake.outputs.report.tables import Table
 from cityshake.outputs.text import printable

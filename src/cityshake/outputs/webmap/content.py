@@ -23,6 +23,7 @@ from cityshake.columns import (
     TAGS,
     Column,
 )
+from cityshake.columns.derived import is_superseded
 from cityshake.outputs.data_words import in_words, kind_in_words, typology_in_words
 from cityshake.outputs.estimate import (
     RANGE_MEANING,
@@ -34,7 +35,7 @@ from cityshake.outputs.estimate import (
     what_shook,
 )
 from cityshake.outputs.evenness import hardly_differ
-from cityshake.outputs.legends import NO_VALUE_COLOUR, Legend, is_superseded, legends
+from cityshake.outputs.legends import NO_VALUE_COLOUR, Legend, legends
 from cityshake.outputs.names import (
     CANDIDATE_MEANING,
     KEYS,
