@@ -142,9 +142,7 @@ def _layers(a: Results, b: Results, names: Sequence[str]) -> dict[str, gpd.GeoDa
             "same buildings assessed."
         )
     if ("districts" in first) != ("districts" in second):
-        journal.warn(
-            f"Only {'A' if 'districts' in first else 'B'} has districts: none is compared."
-        )
+        journal.warn(f"Only {'A' if b.districts is None else 'B'} has districts: none is compared.")
     districts = layers.get("districts", ())
     if "shelter_shortfall_change" in districts and "unsheltered_change" not in districts:
         journal.note(

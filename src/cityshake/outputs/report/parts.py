@@ -46,7 +46,6 @@ class Section:
     tables: Sequence[Table] = ()
     points: Sequence[str] = ()
     listings: Sequence[Listing] = ()
-    starts_page: bool = False
     charts: Mapping[str, Chart] = field(default_factory=dict)
     """By their keys in `PICTURES`."""
     sheets: Sequence[Table] = ()

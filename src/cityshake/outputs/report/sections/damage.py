@@ -130,7 +130,7 @@ def _districts(found: Facts) -> Section | Missing:
     table = Table(
         tr("Districts by damage index"), frame, columns, found.city, 30, ranked_by="damage_index"
     )
-    return Section(tr("Districts"), [_hardest_hit(frame)], tables=[table], starts_page=True)
+    return Section(tr("Districts"), [_hardest_hit(frame)], tables=[table])
 
 
 def _hardest_hit(districts: pd.DataFrame) -> str:
