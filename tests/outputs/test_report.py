@@ -11,7 +11,7 @@ from towns import blocks, contents, curve, curves, hazard, inventory, layer, poi
 import cityshake
 from cityshake.outputs.report.files import PICTURES
 from cityshake.outputs.report.parts import Facts, Missing
-from cityshake.outputs.report.sections import damage, response, retrofit
+from cityshake.outputs.report.sections import basis, damage, response, retrofit
 from cityshake.outputs.report.sections.front import front
 from cityshake.sample.files import write_sample
 
@@ -229,6 +229,16 @@ def test_districts_have_percentiles_in_the_page_and_the_workbook(tmp_path, visit
     headings, first, *_ = book["Districts by damage index"].values
     median = first[headings.index("Expected red tags, 50th percentile")]
     assert median == pytest.approx(worst["red_p50"])
+
+
+@pytest.mark.parametrize("given", [{}, {"intensity_relation": "worden2012"}])
+def test_the_settings_hold_no_default_that_was_overruled(given):
+    shaking = hazard("uniform", value=0.2, **given)
+    results = run(inventory=inventory("ABC", "stone"), classes={"country": "GR"}, hazard=shaking)
+    (listing,) = list(basis.sections(findings(results), ""))[1].listings
+    stated = dict(listing.entries)
+    assert re.findall(r'intensity_relation\s=\s"(\w+)"', stated["[hazard]"]) == [*given.values()]
+    assert "[grid]" not in stated
 
 
 def test_shelters_without_residents_are_left_out():

@@ -34,6 +34,7 @@ class Listing:
     entries: Sequence[tuple[str, str]]
     is_code: bool = False
     has_long_terms: bool = False
+    note: str = ""
 
 
 @dataclass(frozen=True)

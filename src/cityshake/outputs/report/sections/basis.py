@@ -10,6 +10,7 @@ from cityshake.base.language import (
     trn,
 )
 from cityshake.columns import COLUMNS
+from cityshake.hazard.source import Source
 from cityshake.outputs.data_words import typology_in_words
 from cityshake.outputs.report.parts import Facts, Listing, Section, in_english
 
@@ -34,7 +35,10 @@ def sections(found: Facts, method: str) -> Iterator[Section]:
     summary = found.summary
     yield _methods(found, method)
     settings = Listing(
-        tr("Settings, with their defaults"), list(_settings(found.settings)), is_code=True
+        tr("Settings, with their defaults"),
+        list(_settings(_in_force(found.settings))),
+        is_code=True,
+        note=tr("A setting of a method that this run did not use has no effect."),
     )
     yield Section(tr("Assumptions"), in_english(), points=summary["notes"], listings=[settings])
     warnings = summary["warnings"]
@@ -98,6 +102,22 @@ def _some_of(typologies: list[str]) -> str:
         len(typologies),
         names=joined(typologies[:3]),
     )
+
+
+def _in_force(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Without the defaults that another section overrules."""
+    kept = dict(settings)
+    if "blocks" in kept:
+        kept.pop("grid", None)
+    if "classes" in kept:  # which have a relation of their own. The notes name it.
+        kept = _without_default_relation(kept)
+        kept["hazard"] = _without_default_relation(kept.get("hazard", {}))
+    return kept
+
+
+def _without_default_relation(section: Mapping[str, Any]) -> dict[str, Any]:
+    default = "intensity_relation", Source.model_fields["intensity_relation"].default
+    return {key: value for key, value in section.items() if (key, value) != default}
 
 
 def _settings(section: Mapping[str, Any], path: str = "") -> Iterator[tuple[str, str]]:
