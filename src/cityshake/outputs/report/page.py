@@ -22,6 +22,7 @@ from cityshake.outputs.report.sections import (
     basis,
     by_intensity,
     damage,
+    debris,
     go_first,
     models,
     needs,
@@ -52,7 +53,7 @@ def scenario_outline(found: Facts) -> Outline:
         [part for topic in topics for part in topic.sections(found)]
         for topics in (
             (needs, go_first, response, retrofit),
-            (damage, people, models, by_intensity),
+            (damage, people, debris, models, by_intensity),
         )
     )
     return Outline(front(found), evidence, basis.method(found), plan)

@@ -185,8 +185,6 @@ def _streets(found: Facts) -> Iterator[Section | Missing]:
     maps = found.map("blocked_probability", "streets", "streets", size="large", if_null=unknown)
     if tables := [table] * (not table.frame.empty):
         maps = numbered(maps, table, tr("Numbers mark the segments in the list"))
-    maps += found.maps("debris_volume")
-    maps += found.map("cut_off_probability", if_null=tr("Empty or not known"))
     yield Section(tr("Streets"), [" ".join(_blockage(found, streets))], maps, tables)
 
 
