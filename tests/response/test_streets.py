@@ -180,3 +180,10 @@ def test_buildings_in_no_block_are_reached_one_by_one():
         vulnerability={"curves": towns.curves(HALF)},
     )
     assert results.blocks["cut_off_people"].tolist() == pytest.approx([0, 10], abs=0.2)
+
+
+def test_a_word_that_may_mean_no_is_not_quietly_taken_for_a_tunnel():
+    streets = {"data": layer(CHAIN, under=["hayır", "No", "yes"]), "tunnel": "under"}
+    buildings = layer(ALONG[0], typology="FIRM", storeys=5)
+    results = towns.run(buildings=buildings, grid={"size": 100}, streets=streets)
+    assert warned(results, 'feature 1, column "under": lines marked "hayır" were taken as tunnels')

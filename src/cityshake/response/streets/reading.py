@@ -9,7 +9,7 @@ import shapely
 from cityshake.base import journal
 from cityshake.base.arrays import BoolArray, FloatArray, IntArray, group_sums
 from cityshake.base.journal import InputError
-from cityshake.base.words import counted
+from cityshake.base.words import counted, quoted
 from cityshake.exposure.exposure import Exposure, Features
 from cityshake.exposure.gathering import drawn_in
 from cityshake.impact.settings import Debris
@@ -24,6 +24,9 @@ from cityshake.response.streets.frontage import FARTHEST_ACCESS, Frontage
 from cityshake.response.streets.isolation import Access
 from cityshake.response.streets.network import Network, network_of
 from cityshake.response.streets.settings import Streets
+
+_UNDERGROUND = ("yes", "y", "true", "t", "1", "tunnel")
+_ABOVE_GROUND = ("no", "n", "false", "f", "0", "building_passage")
 
 
 @dataclass(frozen=True)
@@ -95,10 +98,17 @@ def read_streets(
 def _tunnels(table: Table, section: Streets) -> BoolArray:
     if section.tunnel is None:
         return np.zeros(len(table), dtype=bool)
-    said = table.text(section.tunnel).str.lower()
-    return (
-        said.notna() & ~said.isin(["no", "n", "false", "f", "0", "building_passage"])
-    ).to_numpy()
+    given = table.text(section.tunnel)
+    said = given.str.lower()
+    is_tunnel = (said.notna() & ~said.isin(_ABOVE_GROUND)).to_numpy()
+    if (unclear := is_tunnel & ~said.isin(_UNDERGROUND).to_numpy()).any():
+        table.warn(
+            unclear,
+            section.tunnel,
+            f"lines marked {quoted(given[unclear].unique(), 3)} were taken as tunnels, which no "
+            'debris blocks. If they are not, write "no".',
+        )
+    return is_tunnel
 
 
 def _masses(exposure: Exposure, section: Streets) -> tuple[np.ndarray, FloatArray, FloatArray]:
