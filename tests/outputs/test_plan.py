@@ -5,9 +5,11 @@ import re
 import openpyxl
 import pytest
 from PIL import Image
-from towns import refusal, run
+from towns import blocks, hazard, inventory, layer, point, refusal, run
 
 import cityshake
+from cityshake.outputs.report.district_sheets import district_sheets
+from cityshake.outputs.report.parts import Facts
 from cityshake.sample.files import write_sample
 
 TOWN_HALL = "<b>Δήμος</b> & {{ 1+1 }}"
@@ -64,6 +66,20 @@ def test_the_workbook_has_the_needs_and_both_lists_in_full(plan):
     for name in ("rescue_first", "inspect_first"):
         blocks = results.layers[name]["block_id"].tolist()
         assert any([row[0] for row in sheet[1:21]] == blocks for sheet in sheets)
+
+
+def test_a_sheet_does_not_promise_a_place_that_the_range_puts_in_doubt():
+    results = run(
+        blocks=blocks(district="West"),
+        inventory=inventory("ABC", "stone", occupants=100),
+        classes={"country": "GR"},
+        hazard=hazard("uniform", value=0.2),
+        shelters=layer([point(50, 50)], capacity=[50]),
+        needs={},
+    )
+    assert results.summary["unsheltered"] == 0 < results.summary["unsheltered_p95"]
+    (sheet,) = district_sheets(Facts(results.layers, results.summary))
+    assert "find a place. In the whole city, the likely range of those with no place" in sheet.lead
 
 
 def test_without_needs_there_are_no_sheets_and_one_line_says_how(tmp_path):

@@ -13,6 +13,7 @@ from cityshake.base.language import tr, trn
 from cityshake.columns import COLUMNS
 from cityshake.inputs.layers.crs import metric_crs
 from cityshake.outputs.data_words import in_words
+from cityshake.outputs.estimate import likely_range
 from cityshake.outputs.paper_maps.view import Map
 from cityshake.outputs.report.parts import Facts
 from cityshake.outputs.report.sections import response
@@ -82,7 +83,7 @@ def _sheet(found: Facts, place: int, owners: dict[str, IntArray]) -> DistrictShe
     figures = found.layers["districts"].iloc[place].to_dict() | extras
     return DistrictSheet(
         in_words(COLUMNS["district"], name),
-        _lead(row),
+        _lead(row, found.city),
         headlines_of(found, row),
         _map(found, place, owners["blocks"] == place, lists),
         needs_table(found, figures),
@@ -91,7 +92,7 @@ def _sheet(found: Facts, place: int, owners: dict[str, IntArray]) -> DistrictShe
     )
 
 
-def _lead(row: dict[str, Any]) -> str:
+def _lead(row: dict[str, Any], city: dict[str, Any]) -> str:
     said = [
         trn("The district has {n} building.", "The district has {n} buildings.", row["buildings"])
     ]
@@ -105,6 +106,13 @@ def _lead(row: dict[str, Any]) -> str:
         )
     if "unsheltered" in row:
         said.append(response.without_a_place(row["unsheltered"]))
+        if city.get("unsheltered_p95"):  # A district has no range, and its figure would seem sure.
+            said.append(
+                tr(
+                    "In the whole city, the likely range of those with no place is {range}.",
+                    range=likely_range(city, "unsheltered"),
+                )
+            )
     return " ".join(said)
 
 
