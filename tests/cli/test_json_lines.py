@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 import shapely
 import typer
-from towns import blocks, box, command, inventory, layer, saved
+from towns import blocks, box, command, inventory, layer, point, saved
 
 import cityshake
 from cityshake.cli.app import app
@@ -47,6 +47,21 @@ def test_a_run_gives_its_steps_its_summary_and_its_files(tmp_path, monkeypatch):
     assert files == [summary, summary.with_name("blocks.csv")]
     again = lines_of("run", "scenario.toml", "--formats", "json")
     assert [Path(line["path"]).name for line in of_type(again, "left_over")] == ["blocks.csv"]
+
+
+def test_a_run_gives_its_needs_as_a_table(tmp_path):
+    """180 of the 300 residents lose their home."""
+    stock = inventory("ABC", "WEAK", occupants=100)
+    scenario = saved(
+        tmp_path, inventory=stock, shelters=layer([point(50, 50)], capacity=[100]), needs={}
+    )
+    (needs,) = of_type(lines_of("run", scenario, "--out", tmp_path, "--formats", "json"), "needs")
+    assert (needs["headings"], needs["numbers"]) == (["What is needed", "Estimate"], 1)
+    assert needs["rows"][:3] == [
+        ["People in need", "about 180"],
+        ["Without a place (people)", "about 80"],
+        ["Water (litres a day)", "about 2,700"],
+    ]
 
 
 def test_a_problem_has_its_file_column_and_every_row(tmp_path):

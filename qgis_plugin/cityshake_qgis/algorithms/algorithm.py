@@ -78,7 +78,7 @@ class Algorithm(QgsProcessingAlgorithm):
             raise QgsProcessingException("Cancelled.") from None
         except Refusal as refusal:
             raise QgsProcessingException(str(refusal)) from None
-        for line in answer.all("text", "table", "note", "warning"):
+        for line in [*answer.figures(), *answer.all("note", "warning")]:
             (feedback.pushWarning if line["type"] == "warning" else feedback.pushInfo)(_text(line))
         return {"OUT": str(out), **self._outputs(answer)}
 
@@ -91,6 +91,6 @@ class Algorithm(QgsProcessingAlgorithm):
 
 
 def _text(line: Line) -> str:
-    if line["type"] == "table":
+    if "headings" in line:
         return "\n".join(" | ".join(cells) for cells in [line["headings"], *line["rows"]])
     return str(line.get("text") or line["message"])

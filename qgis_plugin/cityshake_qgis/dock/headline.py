@@ -13,7 +13,7 @@ from .widgets import column, label
 
 
 def headline(lines: Sequence[Line]) -> Any:
-    return column(*(_table(line) if line["type"] == "table" else _text(line) for line in lines))
+    return column(*(_table(line) if "headings" in line else _text(line) for line in lines))
 
 
 def _text(line: Line) -> Any:

@@ -90,7 +90,7 @@ class ResultsPage(Page):
         self._layouts = add_results(QgsProject.instance(), _project_file(answer))
         self._shown = answer
         first = [{"type": "text", "text": text} for text in opening]
-        self._fill([*first, *answer.all("text", "table")], answer.all("note"))
+        self._fill([*first, *answer.figures()], answer.all("note"))
         self._problems.show_lines(answer.all("warning"))
         self._offer_layouts()
         self._arrange()

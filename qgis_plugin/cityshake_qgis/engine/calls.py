@@ -25,6 +25,10 @@ class Answer:
     def first(self, kind: str) -> Line:
         return self.all(kind)[0]
 
+    def figures(self) -> list[Line]:
+        """The words and tables for a person: the damage, and then the needs."""
+        return self.all("text", "table") + self.all("needs")
+
     def file(self, *patterns: str) -> Path | None:
         """The first of the files written whose name fits. Never one left from another run."""
         paths = (Path(line["path"]) for line in self.all("file"))

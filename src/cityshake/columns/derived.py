@@ -23,10 +23,14 @@ SAMPLED = {
     "injured": "injured",
 }
 """The columns that have percentiles, and how the names of those begin."""
-FROM_THE_HOMELESS = (
-    *("people_in_need", "water_litres_per_day", "food_kcal_per_day", "covered_area", "toilets"),
-    "unsheltered",
+SUPPLIES = (
+    "people_in_need",
+    "water_litres_per_day",
+    "food_kcal_per_day",
+    "covered_area",
+    "toilets",
 )
+FROM_THE_HOMELESS = (*SUPPLIES, "unsheltered")
 """The columns whose percentiles follow from those of the homeless."""
 COMPARED = (
     *("damage_index", "expected_red", "repair_cost", "casualties", "homeless", "collapsed"),

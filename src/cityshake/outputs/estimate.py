@@ -7,7 +7,9 @@ from typing import Any
 
 from cityshake.base.language import joined, later, local, tr, trn
 from cityshake.columns import COLUMNS, percentile_names
-from cityshake.outputs.prose import is_money, percent, span, spoken
+from cityshake.columns.derived import SUPPLIES
+from cityshake.outputs.prose import about, is_money, percent, span, spoken
+from cityshake.outputs.topics import CREWS
 
 Summary = Mapping[str, Any]
 
@@ -61,6 +63,21 @@ def estimates(summary: Summary) -> list[tuple[str, str, str]]:
             figure = " ".join(spoken(summary[name], column)).strip()
             found.append((title, figure, likely_range(summary, name)))
     return found
+
+
+def main_needs(summary: Summary) -> list[tuple[str, str, str]]:
+    """The title, the rounded figure and any range of each relief need that is known."""
+    figures = {**summary, **summary.get("needs", {})}
+    people, *supplies = SUPPLIES
+    return [
+        (
+            COLUMNS[name].title(),
+            about(figures[name]),
+            "" if figures.get(f"{name}_p95") is None else likely_range(figures, name),
+        )
+        for name in (people, "unsheltered", *supplies, *CREWS)
+        if figures.get(name) is not None
+    ]
 
 
 def what_shook(summary: Summary) -> str:

@@ -2,6 +2,7 @@
 
 from cityshake.base.language import later
 from cityshake.columns import EXPECTED_STATES, EXPECTED_TAGS, STATES, TAGS, Column
+from cityshake.columns.derived import SUPPLIES
 
 HEADLINES = (
     *("damage_index", "repair_cost", "casualties", "homeless", "unsheltered", "shelter_shortfall"),
@@ -9,6 +10,7 @@ HEADLINES = (
     *("design_level", "life_cycle_cost"),
 )
 """The figures to give first."""
+CREWS = ("inspection_team_days", "debris_tonnes", "truck_loads")
 
 _OTHERS = later("Shaking and stock")
 TOPICS = {
@@ -24,10 +26,7 @@ TOPICS = {
         *("casualties", "deaths", "injured", "homeless", "collapsed", "unusable", "occupants"),
         *("unsheltered", "sheltered", "shelter_shortfall", "shelter_demand", "shelter_capacity"),
     ),
-    later("Relief needs"): (
-        *("people_in_need", "water_litres_per_day", "food_kcal_per_day", "covered_area", "toilets"),
-        *("inspection_team_days", "debris_tonnes", "truck_loads"),
-    ),
+    later("Relief needs"): (*SUPPLIES, *CREWS),
     later("Debris and access"): ("debris_volume", "cut_off_probability", "cut_off_people"),
     later("Retrofit"): (
         *("retrofit_phase", "retrofit_rank", "retrofitted", "retrofit_cost"),

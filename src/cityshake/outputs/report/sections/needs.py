@@ -8,18 +8,12 @@ import pandas as pd
 
 from cityshake.base.language import local, tr
 from cityshake.columns import COLUMNS, Column, percentile_names
+from cityshake.columns.derived import SUPPLIES
 from cityshake.outputs.prose import about, roughly, rounded, span
 from cityshake.outputs.report.parts import Facts, Missing, Section, declared, ranked
 from cityshake.outputs.report.tables import Table
+from cityshake.outputs.topics import CREWS
 
-SUPPLIES = (
-    "people_in_need",
-    "water_litres_per_day",
-    "food_kcal_per_day",
-    "covered_area",
-    "toilets",
-)
-CREWS = ("inspection_team_days", "debris_tonnes", "truck_loads")
 _DISTRICTS = 30
 
 
