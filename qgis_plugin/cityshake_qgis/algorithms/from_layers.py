@@ -20,8 +20,6 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from ..engine.calls import choices
-from ..engine.location import engine_python
 from ..jobs import Refusal, Watcher
 from ..scenario.draft import Draft
 from ..scenario.layers import copy_of
@@ -72,7 +70,7 @@ class RunFromLayers(Run):
         return sorted([*_layers(), *_values()], key=lambda each: _ORDER.index(each.name()))
 
     def command(self, parameters: Any, context: Any, out: Path, watcher: Watcher) -> list[Any]:
-        draft = Draft(out / "scenario.toml", {"hazard": {"kind": "earthquake"}})
+        draft = Draft(out / "scenario.toml", {"hazard": {"kind": "earthquake"}, "needs": {}})
         if draft.path.exists() and not draft.path.read_bytes().startswith(HEADER.encode()):
             raise Refusal(
                 f"{draft.path} is your own, and would be replaced. Choose another folder."
@@ -80,8 +78,6 @@ class RunFromLayers(Run):
         self._put_layers(parameters, context, draft)
         self._put_values(parameters, context, draft)
         self._put_epicentre(parameters, context, draft)
-        if "needs" in choices(engine_python(), watcher)["keys"]:
-            draft.put("needs", {})
         Saved(draft.path).update(draft, watcher)
         return ["run", draft.path]
 

@@ -12,8 +12,8 @@ from ..scenario.draft import Draft, Settings, value_at
 from .city import has_other_stock
 from .fields import Choice, Step
 from .guesses import Guesses
-from .sources import Column, Source
-from .structures import StructureTable
+from .sources import Column, Source, part_of
+from .structures import StructureTable, conditions_of
 from .widgets import Combo, button, column, label
 
 RULES = "structures.csv"
@@ -94,7 +94,7 @@ class BuildingsStep(Step):
     def _take_over_rules(self, *, only_if_whole: bool) -> None:
         """The table can stand for rules on one or two fields, with a structure for each value."""
         rules = self._opened_rules or []
-        fields = [key for key in (rules or [{}])[0] if key not in ("assign", "share")]
+        fields = list(conditions_of(rules[0])) if rules else []
         is_simple = 0 < len(fields) <= 2 and set(fields) <= set(self._source.names())
         if only_if_whole and not (is_simple and self.table.can_hold(rules)):
             return
@@ -136,7 +136,7 @@ class BuildingsStep(Step):
     def question(self, draft: Draft) -> list[str | Path]:
         """The arguments with which `inspect` finds what this step shows."""
         keys = self._source.file_keys(draft)
-        part = keys.get("layer") or keys.get("sheet")
+        part = part_of(keys)
         arguments = [keys["path"], "--buildings", *[f"--layer={part}"] * bool(part)]
         return [*arguments, *(f"--structure={name}" for name in self._chosen_fields())]
 

@@ -24,13 +24,12 @@ class Form(QTabWidget):
 
     def __init__(self, canvas: Any, choices: Line) -> None:
         super().__init__()
-        self._new: Settings = {"needs": {}} if "needs" in choices["keys"] else {}
         self._opened: Settings = {}
         self._origin: Path | None = None
         self.city = CityStep()
         self.buildings = BuildingsStep(self.city.buildings, choices)
         self.earthquake = EarthquakeStep(canvas)
-        self.options = RunStep(choices)
+        self.options = RunStep()
         self.steps = (self.city, self.buildings, self.earthquake, self.options)
         for step, name in zip(self.steps, ("1 City", "2 Buildings", "3 Earthquake", "4 Run")):
             self.addTab(step, name)
@@ -49,7 +48,7 @@ class Form(QTabWidget):
 
     def load(self, scenario: Line | None) -> None:
         """The engine's `scenario` line, or None for a new one."""
-        self._opened = settings_of(scenario) if scenario else self._new
+        self._opened = settings_of(scenario) if scenario else {"needs": {}}
         self._origin = Path(scenario["path"]) if scenario else None
         for step in (self.city, self.earthquake, self.options):
             step.load(self._opened)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from qgis.PyQt.QtCore import pyqtSignal
 
-from ..jobs import Line
 from ..scenario.words import LANGUAGES
 from .fields import Choice, File, Number, Step, Text
 from .widgets import button, label, row
@@ -14,11 +13,13 @@ class RunStep(Step):
     check_asked = pyqtSignal()
     run_asked = pyqtSignal()
 
-    def __init__(self, choices: Line) -> None:
+    def __init__(self) -> None:
         super().__init__()
         self.heading("For the maps and the report (optional)")
         self.title = self.field("Title", Text("name", "Earthquake scenario"))
-        self._add_presentation(choices["keys"])
+        self.field("Municipality", Text("municipality"))
+        self.field("Logo", File("logo", "Pictures (*.png *.jpg *.jpeg)"))
+        self.field("Language", Choice("language", LANGUAGES))
         self._add_amounts()
         self.kept = self.add(label())
         self.kept.setContentsMargins(0, 8, 0, 8)
@@ -26,16 +27,6 @@ class RunStep(Step):
         self.run = button("Run", self.run_asked.emit)
         self.run.setStyleSheet("font-weight: bold")
         self.add(row(self.check, self.run))
-
-    def _add_presentation(self, keys: list[str]) -> None:
-        fields: dict[str, Text | File | Choice] = {
-            "Municipality": Text("municipality"),
-            "Logo": File("logo", "Pictures (*.png *.jpg *.jpeg)"),
-            "Language": Choice("language", LANGUAGES),
-        }
-        for name, field in fields.items():
-            if field.key in keys:
-                self.field(name, field)
 
     def _add_amounts(self) -> None:
         self.heading("For casualties and the homeless (optional)")

@@ -160,18 +160,12 @@ class ResultsPage(Page):
         if not other:
             return
         a, b, python = Path(other), _folder(self._run), engine_python()
-        arguments: list[str | Path] = [
-            "compare",
-            a,
-            b,
-            "--out",
-            next_folder(b.parent, "comparison"),
-        ]
+        out = next_folder(b.parent, "comparison")
         sides = {"A": a, "B": b}
         opening = [f"{side} is {at.name}. {self._events.get(at, '')}" for side, at in sides.items()]
         self._work.start(
             "Comparing",
-            lambda watcher: call(python, watcher, *arguments),
+            lambda watcher: call(python, watcher, "compare", a, b, "--out", out),
             lambda answer: self._show(answer, opening),
         )
 

@@ -81,7 +81,7 @@ class Source(QWidget):
         """Those of its fields."""
         layer = self.layer()
         if self.combo.value() == _KEPT and "path" in self._kept:
-            part = self._kept.get("layer") or self._kept.get("sheet")
+            part = part_of(self._kept)
             layer = QgsVectorLayer(f"{self._kept['path']}{f'|layername={part}' * bool(part)}")
         return field_names(layer) if isinstance(layer, QgsVectorLayer) else []
 
@@ -200,10 +200,15 @@ class Source(QWidget):
             layer.setCustomProperty(_COPIES, copies)
 
 
+def part_of(keys: Settings) -> str | None:
+    """The layer or the sheet that some file keys name."""
+    return keys.get("layer") or keys.get("sheet")
+
+
 def _title(keys: Settings) -> str:
     if "path" not in keys:
         return "Drawn round the buildings"
-    part = keys.get("layer") or keys.get("sheet")
+    part = part_of(keys)
     return f"File: {Path(keys['path']).name}{f', {part}' * bool(part)}"
 
 

@@ -53,12 +53,7 @@ class StructureTable(QTableWidget):
         whole = [
             rule for rule in rules if rule.get("assign") in structures and not rule.get("share")
         ]
-        return {
-            tuple(pair for pair in rule.items() if pair[0] not in ("assign", "share")): rule[
-                "assign"
-            ]
-            for rule in whole
-        }
+        return {tuple(conditions_of(rule).items()): rule["assign"] for rule in whole}
 
     def fill(self, found: Line | None) -> int:
         """Show the engine's `structures`. Return how many of the values are new to the user."""
@@ -116,6 +111,11 @@ class StructureTable(QTableWidget):
                 csv.writer(file).writerows(rows)
 
         return write
+
+
+def conditions_of(rule: Line) -> Line:
+    """The cells of a rule that say which buildings it takes."""
+    return {field: cell for field, cell in rule.items() if field not in ("assign", "share")}
 
 
 def _words(value: Line) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsLayerTree, QgsProject
+from qgis.core import QgsLayerTree, QgsLayerTreeGroup, QgsProject
 
 from ..jobs import Refusal
 from .layouts import Layouts, remove_layouts
@@ -44,14 +44,15 @@ def add_results(project: Any, path: Path) -> Layouts:
     if not source.read(str(path)) or not all(e.isValid() for e in source.mapLayers().values()):
         raise Refusal(f"QGIS cannot open {path}. {source.error()} Run the scenario again.")
     layouts = Layouts.of(source)
-    group = source.layerTreeRoot().clone()
-    title = f"{source.title() or 'Results'} ({path.parent.name})"
-    for layer in list(source.mapLayers().values()):
+    model = source.layerTreeRoot().clone()
+    layers = [source.takeMapLayer(layer) for layer in list(source.mapLayers().values())]
+    for layer in layers:
         layer.setCustomProperty(_MARK, True)
-        project.addMapLayer(source.takeMapLayer(layer), False)
-    added = project.layerTreeRoot().insertGroup(0, title)
-    _fill(added, group, project)
-    added.setExpanded(True)
+    # QGIS goes over all its layers at each addition, so they are added at once.
+    project.addMapLayers(layers, False)
+    group = QgsLayerTreeGroup(f"{source.title() or 'Results'} ({path.parent.name})")
+    _fill(group, model, project)
+    project.layerTreeRoot().insertChildNode(0, group)
     return layouts
 
 
