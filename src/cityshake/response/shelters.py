@@ -66,8 +66,7 @@ class ShelterMap(Part):
         left, taken = placed(sites.xy, demand, self.layer.places.xy, self.capacity)
         without = seeking * (left / np.where(demand > 0, demand, 1))[rows["site"]]
         people = pd.DataFrame({"sheltered": seeking - without, "unsheltered": without})
-        nearest = left[self.site] / np.bincount(self.site)[self.site]
-        own = {"sheltered": taken, "unsheltered": group_sums(nearest, self.shelter, len(taken))}
+        own = {"sheltered": taken, "unsheltered": self._by_nearest(left)}
         run.levels["shelters"].add(pd.DataFrame(own) * (1 if seeking.notna().any() else np.nan))
         count = rows["count"].to_numpy()
         if districts := run.levels.get("districts"):
@@ -79,17 +78,19 @@ class ShelterMap(Part):
                 run.totals[name] = self.for_city(homeless)["shelter_shortfall"]
 
     def by_shelter(self, rows: pd.DataFrame) -> pd.DataFrame:
-        """Each shelter with the demand of the sites that it is nearest to. Ties share a site."""
-        homeless = group_sums(rows["homeless"].fillna(0), rows["site"], int(self.site.max()) + 1)
-        shared = homeless[self.site] / np.bincount(self.site)[self.site]
-        demand = group_sums(shared, self.shelter, len(self.capacity))
-        sites, count = int(self.site.max()) + 1, len(self.capacity)
-        given, known = (
-            group_sums(group_sums(each, rows["site"], sites)[self.site], self.shelter, count)
-            for each in (rows["count"], rows["count"] * rows["homeless"].notna())
+        """Each shelter with its demand: unknown if that of all its buildings is."""
+        count, homeless = rows["count"], rows["homeless"]
+        demand, buildings, known = (
+            self._by_nearest(group_sums(each, rows["site"], int(self.site.max()) + 1))
+            for each in (homeless.fillna(0), count, count * homeless.notna())
         )
-        unknown = ((given > 0) & (known == 0)) | rows["homeless"].isna().all()
+        unknown = ((buildings > 0) & (known == 0)) | homeless.isna().all()
         return self._balance(self.capacity, np.where(unknown, np.nan, demand))
+
+    def _by_nearest(self, by_site: FloatArray) -> FloatArray:
+        """The sites' amounts, added up at the shelter nearest to each. Ties share a site."""
+        shared = by_site[self.site] / np.bincount(self.site)[self.site]
+        return group_sums(shared, self.shelter, len(self.capacity))
 
     def by_district(self, exposure: Exposure, homeless: pd.Series) -> pd.DataFrame:
         """Each district's homeless against the shelters that stand in it."""
@@ -150,7 +151,7 @@ def read_shelters(section: Shelters, context: Context) -> ShelterMap:
     cause = f"the shelter is over {_WALK / 1000:g} km from the city, and its places were counted."
     layer.table.warn(far, None, cause)
     if exposure.stock["occupants"].isna().all():
-        journal.warn("The demand for shelter is unknown: the stock has no `occupants` column.")
+        journal.warn("The demand for shelter is unknown without residents. Add [population].")
     in_use = np.where(capacity > 0, layer.places.points.values, np.array(None))
     site, shelter = shapely.STRtree(in_use).query_nearest(np.asarray(exposure.sites.points.values))
     if not len(site):

@@ -31,9 +31,8 @@ def debris_tonnes(rows: pd.DataFrame, typologies: dict[str, Typology], needs: Ne
     ]
     if unknown := [key for key, each in typologies.items() if not _material(_parts(each)[0][0])]:
         journal.note(f"The debris of {quoted(unknown, 4)} was weighed as that of concrete.")
-    kg = np.array([*by_typology, np.full(4, np.nan)])[rows["typology"].cat.codes][
-        :, [0, 1, 2, 3, 3]
-    ]
+    by_state = np.array([*by_typology, np.full(4, np.nan)])[:, [0, 1, 2, 3, 3]]
+    kg = by_state[rows["typology"].cat.codes]
     count = rows["count"].where(rows["count"] > 0)
     floor = rows[list(EXPECTED_STATES[1:])].mul(rows["floor_area"] / count, axis="index")
     return (floor.to_numpy() * kg).sum(axis=1) / 1000

@@ -195,5 +195,5 @@ def _cost(
             "Give their areas, or `floor_area_per_building`."
         )
     if settings.priority == "casualties" and stock["occupants"].isna().all():
-        raise InputError('[retrofit] priority = "casualties" needs an `occupants` column.')
+        raise InputError('[retrofit] priority = "casualties" needs residents. Add [population].')
     return cost
