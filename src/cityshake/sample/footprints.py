@@ -56,7 +56,7 @@ def place_buildings(
     plots = _divide(envelopes, fabric, random)
     yard = random.uniform(1.5, 4, len(blocks))[plots.block]
     kind = fabric[plots.block]
-    left, right, back, front = _margins(plots, kind, yard, random)
+    left, right, back, front = _building_limits(plots, kind, yard, random)
     footprints = (
         envelopes.take(plots.block)
         .clip(-plots.walls[0], -left)
@@ -102,7 +102,9 @@ def _divide(envelopes: Convex, fabric: IntArray, random: Generator) -> _Plots:
     )
 
 
-def _margins(plots: _Plots, kind: IntArray, yard: FloatArray, random: Generator) -> FloatArray:
+def _building_limits(
+    plots: _Plots, kind: IntArray, yard: FloatArray, random: Generator
+) -> FloatArray:
     """The left, right, back and front limits of the building on each plot."""
     (left, right), count = plots.between, len(kind)
     house = kind == Fabric.HOUSES

@@ -6,10 +6,10 @@ import numpy as np
 import shapely
 from numpy.random import Generator
 from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
-from cityshake.base.arrays import BoolArray, FloatArray, IntArray
+from cityshake.base.arrays import BoolArray, FloatArray, IntArray, components
 from cityshake.sample.convex import Convex, Geometries, Points, along, coordinates, runs
 from cityshake.sample.plan import MAIN_ROAD, Plan
 from cityshake.sample.site import Site, on_map, waves
@@ -81,10 +81,9 @@ def connect(plan: Plan, site: Site) -> Network:
 def _junctions(corners: Points) -> tuple[Points, IntArray]:
     """The places where corners meet, and which of them each corner is at."""
     pairs = KDTree(coordinates(corners)).query_pairs(_SAME_JUNCTION, output_type="ndarray")
-    graph = coo_array((np.ones(len(pairs)), pairs.T), (len(corners),) * 2)
-    _, junction = connected_components(graph, directed=False)
+    junction = components(pairs[:, 0], pairs[:, 1], len(corners))
     total = np.bincount(junction, corners.real) + 1j * np.bincount(junction, corners.imag)
-    return np.divide(total, np.bincount(junction)), junction.astype(np.int64)
+    return np.divide(total, np.bincount(junction)), junction
 
 
 def _stops(
