@@ -26,7 +26,7 @@ SUMMARY = {
     "currency": "EUR",
     "warnings": ["2 footprints are duplicates."],
     "notes": ["Intensity comes from PGA."],
-    "provenance": {"version": "1.2.3", "models": ["Kappos et al."]},
+    "provenance": {"version": "1.2.3", "models": {"RC1LL": "Kappos et al."}},
 }
 
 

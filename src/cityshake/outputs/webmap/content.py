@@ -8,21 +8,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from cityshake.base.language import (
-    joined,
-    later,
-    number,
-    tr,
-)
-from cityshake.columns import (
-    COLUMNS,
-    CURRENCY,
-    EXPECTED_STATES,
-    EXPECTED_TAGS,
-    STATES,
-    TAGS,
-    Column,
-)
+from cityshake.base.language import joined, later, number, tr
+from cityshake.columns import COLUMNS, EXPECTED_STATES, EXPECTED_TAGS, STATES, TAGS, Column
 from cityshake.columns.derived import is_superseded
 from cityshake.outputs.data_words import in_words, kind_in_words, typology_in_words
 from cityshake.outputs.estimate import (
@@ -44,6 +31,7 @@ from cityshake.outputs.names import (
     shelters_title,
     with_names,
 )
+from cityshake.outputs.prose import is_money
 from cityshake.outputs.ranges import ranges_of
 from cityshake.outputs.shapes import Shapes, are_scattered, in_degrees, without_streets
 from cityshake.outputs.summary import (
@@ -126,9 +114,9 @@ def page_content(layers: Layers, summary: Summary) -> dict[str, Any]:
         },
         "totals": _totals(summary),
         "budget": _budget(summary.get("within_budget")),
-        "warnings": _lines(summary.get("warnings")),
-        "notes": _lines(summary.get("notes")),
-        "models": _models(provenance.get("models"), summary),
+        "warnings": summary.get("warnings", []),
+        "notes": summary.get("notes", []),
+        "models": _models(provenance.get("models", {}), summary),
         "version": provenance.get("version"),
     }
 
@@ -187,7 +175,7 @@ def _declaration(column: Column, currency: str | None, present: Container[str]) 
         "isHeadline": (column.change_of or column.name) in HEADLINES
         or column.change_of == "expected_red",
         "isMean": column.roll_up == "mean",
-        "isMoney": column.unit == CURRENCY,
+        "isMoney": is_money(column),
         "isBound": bool(column.bound_of),
         "ranges": ranges_of(column, present),
     }
@@ -320,13 +308,5 @@ def _numbers(values: pd.Series, decimals: int) -> list[float | None]:
     return numbers.tolist()
 
 
-def _models(models: Any, summary: Summary) -> list[str]:
-    if isinstance(models, Mapping):
-        return [f"{typology_in_words(label, summary)}: {text}" for label, text in models.items()]
-    return _lines(models)
-
-
-def _lines(entries: Any) -> list[str]:
-    if isinstance(entries, Mapping):
-        return [f"{name}: {text}" for name, text in entries.items()]
-    return [str(entry) for entry in entries or ()]
+def _models(models: Mapping[str, str], summary: Summary) -> list[str]:
+    return [f"{typology_in_words(label, summary)}: {text}" for label, text in models.items()]

@@ -6,9 +6,7 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from cityshake.base.language import (
-    tr,
-)
+from cityshake.base.language import tr
 from cityshake.outputs import backdrop, earthquake
 from cityshake.outputs.backdrop import AREA_LOOKS, AREAS, LINE_LOOKS, LINES, Look, features_of
 from cityshake.outputs.shapes import Shapes, in_degrees

@@ -23,12 +23,8 @@ function addFirst(kind, map, content, popup) {
   const card = (place) => firstCard(kind, place, recordOf(values, place), content);
   const badge = ({ row }) => element(`span.priority.${kind}`, values.priority[row]);
   const marker = (place) => {
-    const icon = L.divIcon({ className: "map-symbol", html: badge(place), iconSize: [22, 22] });
-    const open = () => popup.open(place, card(place));
     const zIndexOffset = 1000 * (names.length + 1 - place.row);
-    return L.marker(place.centre, { icon, title: place.name, zIndexOffset })
-      .on("click", open)
-      .on("keypress", ({ originalEvent }) => originalEvent.key === "Enter" && open());
+    return symbolMarker(place, badge(place), zIndexOffset, () => popup.open(place, card(place)));
   };
   const layer = L.layerGroup(places.filter(({ centre }) => centre).map(marker));
   const { key } = overlaySwitch(FIRST[kind], (isOn) => {

@@ -113,6 +113,14 @@ function symbol(kind, colour, letter) {
   return node;
 }
 
+/** A symbol at a place, which a click or the Enter key opens. */
+function symbolMarker({ centre, name }, html, zIndexOffset, open) {
+  const icon = L.divIcon({ className: "map-symbol", html, iconSize: [22, 22] });
+  return L.marker(centre, { icon, title: name, zIndexOffset })
+    .on("click", open)
+    .on("keypress", ({ originalEvent }) => originalEvent.key === "Enter" && open());
+}
+
 function addLandmarks(kind, map, content, labels, popup) {
   const { names, values, geometry, indicators, candidates } = content.overlays[kind];
   const { noun, title, ranking, cardOf } = { ...LANDMARKS[kind], ...content.overlays[kind] };
@@ -124,11 +132,7 @@ function addLandmarks(kind, map, content, labels, popup) {
   const markers = placed.map((feature) => {
     const initial = [...(values.facility_kind?.[feature.row] ?? "")][0]?.toLocaleUpperCase(LANGUAGE);
     const html = symbol(kind, colourOf(indicator?.classes[feature.row]), initial);
-    const icon = L.divIcon({ className: "map-symbol", html, iconSize: [22, 22] });
-    const open = () => popup.open(feature, card(feature));
-    return L.marker(feature.centre, { icon, title: feature.name, zIndexOffset: 1000 })
-      .on("click", open)
-      .on("keypress", ({ originalEvent }) => originalEvent.key === "Enter" && open());
+    return symbolMarker(feature, html, 1000, () => popup.open(feature, card(feature)));
   });
   const layer = L.layerGroup(markers);
   const { box, key } = overlaySwitch(title, (isOn) => {
