@@ -9,9 +9,7 @@ import shapely
 
 from cityshake.base import journal
 from cityshake.base.arrays import BoolArray, FloatArray
-from cityshake.base.language import (
-    later,
-)
+from cityshake.base.language import later
 from cityshake.base.words import counted, quoted
 from cityshake.inputs.layers.places import in_crs
 

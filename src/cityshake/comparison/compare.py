@@ -14,10 +14,7 @@ import pandas as pd
 
 from cityshake.base import journal
 from cityshake.base.journal import InputError
-from cityshake.base.language import (
-    speaking,
-    tr,
-)
+from cityshake.base.language import speaking, tr
 from cityshake.base.words import counted, listed, quoted
 from cityshake.columns import COLUMNS, COMPARED, CURRENCY, FURTHER_COLUMNS, RESERVED
 from cityshake.columns.derived import SUPERSEDED

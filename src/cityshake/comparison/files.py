@@ -5,9 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from cityshake.base.language import (
-    speaking,
-)
+from cityshake.base.language import speaking
 from cityshake.outputs.geopackage import write_geopackage
 from cityshake.outputs.staging import staged
 from cityshake.outputs.summary import Layers, Summary

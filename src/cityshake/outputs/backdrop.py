@@ -8,9 +8,7 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
-from cityshake.base.language import (
-    later,
-)
+from cityshake.base.language import later
 from cityshake.outputs.shapes import Shapes, are_scattered, label_places, plane_at
 from cityshake.outputs.summary import Layers
 

@@ -10,9 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from cityshake.base.charts import Chart, Panel, Series
-from cityshake.base.language import (
-    local,
-)
+from cityshake.base.language import local
 from cityshake.columns import COLUMNS, STATES
 from cityshake.outputs.prose import scale_word
 

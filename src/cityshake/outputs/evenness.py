@@ -3,11 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from cityshake.base.language import (
-    later,
-    local,
-    tr,
-)
+from cityshake.base.language import later, local, tr
 from cityshake.columns import Column
 from cityshake.outputs.prose import fixed, rounded
 

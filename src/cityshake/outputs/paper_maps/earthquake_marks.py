@@ -6,9 +6,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox
 
 from cityshake.base.arrays import FloatArray
-from cityshake.base.language import (
-    tr,
-)
+from cityshake.base.language import tr
 from cityshake.outputs.earthquake import COLOUR, SHORT_LABELS
 from cityshake.outputs.paper_maps.flat_city import FlatCity
 from cityshake.outputs.paper_maps.labels import Lettering, inside

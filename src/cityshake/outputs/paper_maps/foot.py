@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 
+from cityshake.outputs.data_words import shortened
 from cityshake.outputs.paper_maps.paper import MUTED, Paper, is_legible, width_of
 from cityshake.outputs.text import printable
 
@@ -34,15 +35,11 @@ class Foot:
         said, letters = _BETWEEN.join(remarks), _letters(width)
         left = letters - len(said) - len(_BETWEEN)
         if left >= min(len(self._scenario), _LEAST_NAME):
-            return [_BETWEEN.join(filter(None, (_cut(self._scenario, left), said)))]
-        return [*filter(None, [_cut(self._scenario, letters)]), *textwrap.wrap(said, letters)]
+            return [_BETWEEN.join(filter(None, (shortened(self._scenario, left), said)))]
+        return [*filter(None, [shortened(self._scenario, letters)]), *textwrap.wrap(said, letters)]
 
     def _credit_rows(self, width: float) -> list[str]:
         return [row for line in self._credits for row in textwrap.wrap(line, _letters(width))]
-
-
-def _cut(name: str, letters: int) -> str:
-    return name if len(name) <= letters else f"{name[: letters - 1]}…"
 
 
 def _letters(width: float) -> int:

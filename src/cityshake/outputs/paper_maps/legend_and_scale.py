@@ -5,9 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.path import Path
 
-from cityshake.base.language import (
-    tr,
-)
+from cityshake.base.language import tr
 from cityshake.outputs.paper_maps.paper import INK, MUTED, WHITE, Paper, rectangle, width_of
 from cityshake.outputs.text import distance_in_words
 

@@ -11,11 +11,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox
 
 from cityshake.base.arrays import FloatArray
-from cityshake.base.language import (
-    later,
-    number,
-    tr,
-)
+from cityshake.base.language import later, number, tr
 from cityshake.outputs import backdrop, earthquake
 from cityshake.outputs.paper_maps import labels, legend_and_scale
 from cityshake.outputs.paper_maps.earthquake_marks import EarthquakeMarks

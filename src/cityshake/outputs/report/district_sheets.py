@@ -21,7 +21,7 @@ from cityshake.outputs.report.sections.front import Headline, headlines_of
 from cityshake.outputs.report.sections.needs import needs_table
 from cityshake.outputs.report.tables import Table
 
-MOST = 100
+_MOST_SHEETS = 100
 """Past so many districts, those with the most red tags get a sheet."""
 _ROWS = 4
 _BESIDE = 200
@@ -52,7 +52,7 @@ def district_sheets(found: Facts) -> list[DistrictSheet]:
         if name in found.layers
     }
     built = districts[(districts["buildings"] > 0) & districts.geometry.notna()]
-    chosen = built.nlargest(MOST, "expected_red").index.sort_values()
+    chosen = built.nlargest(_MOST_SHEETS, "expected_red").index.sort_values()
     return [_sheet(found, place, owners) for place in chosen]
 
 
@@ -69,7 +69,8 @@ def _districts_of(frame: pd.DataFrame, districts: pd.DataFrame) -> IntArray:
 
 
 def _sheet(found: Facts, place: int, owners: dict[str, IntArray]) -> DistrictSheet:
-    row: dict[str, Any] = found.layers["districts"].iloc[place].dropna().to_dict()
+    district = found.layers["districts"].iloc[place]
+    row: dict[str, Any] = district.dropna().to_dict()
     name = str(row["district"])
     own = {layer: found.layers[layer][owner == place] for layer, owner in owners.items()}
     lists, lacking, first = [], [], 1
@@ -80,7 +81,7 @@ def _sheet(found: Facts, place: int, owners: dict[str, IntArray]) -> DistrictShe
             lists.append(replace(table, limit=_ROWS, first_number=first, note="", ranked_by=""))
             first += min(len(table.frame), _ROWS)
     extras = found.summary["needs"]["districts"].get(name, {"groups": {}, "items": {}})
-    figures = found.layers["districts"].iloc[place].to_dict() | extras
+    figures = district.to_dict() | extras
     return DistrictSheet(
         in_words(COLUMNS["district"], name),
         _lead(row, found.city),

@@ -77,7 +77,7 @@ def write_report(
     pictures = draw_maps(maps, layers, summary["name"], credits_of(summary))
     pictures |= {name: png(chart) for each in sections for name, chart in each.charts.items()}
     page = partial(_page, found, pictures=pictures)
-    tables = [table for section in sections for table in (*section.tables, *section.sheets)]
+    tables = [table for section in sections for table in (*section.tables, *section.workbook_only)]
     files = {
         PAGE: page(
             "report",

@@ -9,11 +9,7 @@ import geopandas as gpd
 import pandas as pd
 
 from cityshake.base.charts import Chart
-from cityshake.base.language import (
-    ENGLISH,
-    language,
-    tr,
-)
+from cityshake.base.language import ENGLISH, language, tr
 from cityshake.columns import COLUMNS, Column
 from cityshake.outputs.data_words import typology_in_words
 from cityshake.outputs.evenness import hardly_differ
@@ -49,8 +45,7 @@ class Section:
     listings: Sequence[Listing] = ()
     charts: Mapping[str, Chart] = field(default_factory=dict)
     """By their keys in `PICTURES`."""
-    sheets: Sequence[Table] = ()
-    """Tables for the workbook alone."""
+    workbook_only: Sequence[Table] = ()
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,7 @@ import numpy as np
 import pandas as pd
 
 from cityshake.base.arrays import FloatArray
-from cityshake.base.language import (
-    later,
-    number,
-    tr,
-)
+from cityshake.base.language import later, number, tr
 from cityshake.columns import COLUMNS, Column, percentile_names
 from cityshake.impact.rounding import apportion, whole
 from cityshake.outputs.data_words import in_words
@@ -20,6 +16,8 @@ from cityshake.outputs.evenness import hardly_differ
 from cityshake.outputs.prose import fixed, from_to, is_money, scale_word, two_digits
 
 UNKNOWN = "–"
+MOST_DISTRICTS = 30
+"""That a table prints."""
 _PERCENTILES = later(
     "Under a figure is its 5th percentile · median · 95th percentile, which do not add up."
 )

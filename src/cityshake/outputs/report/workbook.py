@@ -8,12 +8,10 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from cityshake.base.language import (
-    number,
-    tr,
-)
+from cityshake.base.language import number, tr
 from cityshake.columns import COLUMNS, Column
 from cityshake.columns.derived import is_superseded
+from cityshake.outputs.data_words import shortened
 from cityshake.outputs.report.parts import Facts, declared
 from cityshake.outputs.report.tables import Table
 from cityshake.outputs.text import printable
@@ -46,26 +44,19 @@ def sheet_name(title: str, taken: Iterable[str]) -> str:
     """
     plain = " ".join(re.sub(r"[\[\]:*?/\\]", " ", printable(title)).split()).replace("'", "’")
     used, copy = {name.casefold() for name in taken}, 1
-    name = _shortened(plain, _LONGEST_NAME)
+    name = shortened(plain, _LONGEST_NAME)
     while not name or name.casefold() in used:
         copy += 1
-        name = f"{_shortened(plain, _LONGEST_NAME - 1 - len(str(copy)))} {copy}"
+        name = f"{shortened(plain, _LONGEST_NAME - 1 - len(str(copy)))} {copy}"
     return name
-
-
-def _shortened(text: str, letters: int) -> str:
-    return text if len(text) <= letters else f"{text[: letters - 1].rstrip()}…"
 
 
 class _Sheet:
     """A sheet that is filled row by row."""
 
     def __init__(self, book: Any, name: str, headings: Sequence[str]) -> None:
-        self.book, self.sheet, self.row = (
-            book,
-            book.add_worksheet(sheet_name(name, book.sheetnames)),
-            0,
-        )
+        self.book, self.row = book, 0
+        self.sheet = book.add_worksheet(sheet_name(name, book.sheetnames))
         self.sheet.freeze_panes(1, 1)
         self.sheet.set_column(0, 0, 32)
         self.sheet.set_column(1, len(headings), 16)

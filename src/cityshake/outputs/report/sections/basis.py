@@ -4,11 +4,7 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from cityshake.base.language import (
-    joined,
-    tr,
-    trn,
-)
+from cityshake.base.language import joined, tr, trn
 from cityshake.columns import COLUMNS
 from cityshake.hazard.source import Source
 from cityshake.outputs.data_words import typology_in_words

@@ -7,10 +7,7 @@ from typing import Literal
 import pandas as pd
 
 from cityshake.base.charts import Chart, Panel, Series
-from cityshake.base.language import (
-    later,
-    tr,
-)
+from cityshake.base.language import later, tr
 from cityshake.columns import COLUMNS, Column
 from cityshake.impact.by_intensity import ENDS, FIGURES
 from cityshake.outputs.data_words import capitalised
@@ -54,7 +51,7 @@ def sections(found: Facts) -> Iterator[Section | Missing]:
             [" ".join(said)],
             points=points,
             charts={"losses_by_intensity": _chart(frame, found.currency)},
-            sheets=[Table(tr(_TITLE), frame, list(_columns()), note=" ".join(points))],
+            workbook_only=[Table(tr(_TITLE), frame, list(_columns()), note=" ".join(points))],
         )
 
 

@@ -5,12 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from cityshake.base.language import (
-    joined,
-    later,
-    tr,
-    trn,
-)
+from cityshake.base.language import joined, later, tr, trn
 from cityshake.columns import COLUMNS, EXPECTED_STATES, EXPECTED_TAGS, STATES, TAGS, Column
 from cityshake.outputs.data_words import in_words
 from cityshake.outputs.evenness import hardly_differ, is_evenly_tagged
@@ -19,7 +14,7 @@ from cityshake.outputs.prose import about, percent
 from cityshake.outputs.ranges import ranges_of
 from cityshake.outputs.report.parts import Facts, Missing, Section, declared, numbered, ranked
 from cityshake.outputs.report.sections.front import shaking_found
-from cityshake.outputs.report.tables import Table, holds
+from cityshake.outputs.report.tables import MOST_DISTRICTS, Table, holds
 
 _WHOLE = replace(COLUMNS["buildings"], label=later("Whole buildings"), is_given=False)
 _EXPECTED = Column("expected", later("Expected buildings"), "", decimals=1, roll_up="count")
@@ -128,7 +123,12 @@ def _districts(found: Facts) -> Section | Missing:
     figures = ("buildings", *unassessed, *TAGS, *ranged, "damage_index", "repair_cost")
     columns = declared("district", *figures)
     table = Table(
-        tr("Districts by damage index"), frame, columns, found.city, 30, ranked_by="damage_index"
+        tr("Districts by damage index"),
+        frame,
+        columns,
+        found.city,
+        MOST_DISTRICTS,
+        ranked_by="damage_index",
     )
     return Section(tr("Districts"), [_hardest_hit(frame)], tables=[table])
 

@@ -5,12 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from cityshake.base.language import (
-    joined,
-    later,
-    tr,
-    trn,
-)
+from cityshake.base.language import joined, later, tr, trn
 from cityshake.columns import AGREEMENT, COLUMNS, Column
 from cityshake.outputs.estimate import is_estimate, what_was_assumed
 from cityshake.outputs.evenness import is_evenly_tagged

@@ -11,10 +11,8 @@ from cityshake.columns import COLUMNS, Column, percentile_names
 from cityshake.columns.derived import SUPPLIES
 from cityshake.outputs.prose import about, roughly, rounded, span
 from cityshake.outputs.report.parts import Facts, Missing, Section, declared, ranked
-from cityshake.outputs.report.tables import Table
+from cityshake.outputs.report.tables import MOST_DISTRICTS, Table
 from cityshake.outputs.topics import CREWS
-
-_DISTRICTS = 30
 
 
 def sections(found: Facts) -> Iterator[Section | Missing]:
@@ -23,12 +21,12 @@ def sections(found: Facts) -> Iterator[Section | Missing]:
         yield Missing(tr("Relief needs"), tr("Add an empty `[needs]` section."))
         return
     said = [_people(needs)]
-    tables, sheets = [needs_table(found, needs, with_rates=True)], [_in_figures(needs)]
+    tables, unrounded = [needs_table(found, needs, with_rates=True)], [_in_figures(needs)]
     if "districts" in found.layers:
         printed, whole = _by_district(found, needs)
-        tables, sheets = [*tables, *printed], [*sheets, whole]
+        tables, unrounded = [*tables, *printed], [*unrounded, whole]
         said.append(tr("A sheet for each district is in district_sheets.html."))
-    yield Section(tr("What is needed"), [" ".join(said)], tables=tables, sheets=sheets)
+    yield Section(tr("What is needed"), [" ".join(said)], tables=tables, workbook_only=unrounded)
 
 
 def _people(needs: Mapping[str, Any]) -> str:
@@ -131,7 +129,9 @@ def _by_district(found: Facts, needs: Mapping[str, Any]) -> tuple[list[Table], T
     frame = ranked(found.layers["districts"], by, "district")
     columns = [replace(each, decimals=0) for each in declared(*SUPPLIES, *CREWS)]
     key = declared("district")
-    whole = Table(tr("Needs by district"), frame, key + columns, needs, _DISTRICTS, ranked_by=by)
+    whole = Table(
+        tr("Needs by district"), frame, key + columns, needs, MOST_DISTRICTS, ranked_by=by
+    )
     # Ranges would crowd the page. They are in the workbook, and on each district's sheet.
     tables = [replace(whole, frame=frame[["district", *SUPPLIES, *CREWS]], is_printed_only=True)]
     if own := needs["districts"]:
@@ -142,5 +142,5 @@ def _by_district(found: Facts, needs: Mapping[str, Any]) -> tuple[list[Table], T
             district=frame["district"].array
         )
         title = tr("Groups and items by district")
-        tables.append(Table(title, figures, key + _own_columns(rows[0]), {}, _DISTRICTS))
+        tables.append(Table(title, figures, key + _own_columns(rows[0]), {}, MOST_DISTRICTS))
     return tables, whole

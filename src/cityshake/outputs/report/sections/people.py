@@ -7,7 +7,7 @@ from cityshake.outputs.estimate import likely_range
 from cityshake.outputs.prose import about, roughly
 from cityshake.outputs.report.parts import Facts, Missing, Section, declared, ranked
 from cityshake.outputs.report.sections.front import who_is_counted
-from cityshake.outputs.report.tables import Table
+from cityshake.outputs.report.tables import MOST_DISTRICTS, Table
 
 
 def sections(found: Facts) -> Iterator[Section | Missing]:
@@ -21,7 +21,8 @@ def sections(found: Facts) -> Iterator[Section | Missing]:
     if (districts := found.layers.get("districts")) is not None:
         columns = declared("district", "occupants", "collapsed", "unusable", *harm, "homeless")
         frame = ranked(districts, "homeless", "district")
-        tables = [Table(tr("People by district"), frame, columns, city, 30, ranked_by="homeless")]
+        title = tr("People by district")
+        tables = [Table(title, frame, columns, city, MOST_DISTRICTS, ranked_by="homeless")]
     maps = found.maps("casualties", "collapsed" if "shelters" in found.layers else "homeless")
     yield Section(tr("People"), [" ".join(_sentences(found))], maps, tables)
 

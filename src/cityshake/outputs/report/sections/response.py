@@ -13,9 +13,9 @@ from cityshake.outputs.evenness import hardly_differ
 from cityshake.outputs.names import CANDIDATE, CANDIDATE_MEANING, candidates
 from cityshake.outputs.prose import about, percent, roughly
 from cityshake.outputs.report.parts import Facts, Missing, Section, declared, numbered, ranked
-from cityshake.outputs.report.tables import Table, adding_up, holds
+from cityshake.outputs.report.tables import MOST_DISTRICTS, Table, adding_up, holds
 
-_SHELTERS, _FACILITIES, _SEGMENTS, _DISTRICTS = 12, 15, 10, 30
+_SHELTERS, _FACILITIES, _SEGMENTS = 12, 15, 10
 """How many are printed."""
 _GAINS = ("reconnected_people", "reconnected_buildings")
 
@@ -68,7 +68,7 @@ def _districts_table(districts: pd.DataFrame) -> Table:
         placed, without = (adding_up(frame[name].to_numpy()) for name in names[1:])
         frame = frame.assign(shelter_demand=placed + without, sheltered=placed, unsheltered=without)
     columns = [replace(column, decimals=0) for column in declared("district", *names)]
-    return Table(tr("Shelter by district"), frame, columns, {}, _DISTRICTS, ranked_by=by)
+    return Table(tr("Shelter by district"), frame, columns, {}, MOST_DISTRICTS, ranked_by=by)
 
 
 def _how(shelters: pd.DataFrame) -> str:
@@ -117,8 +117,8 @@ def _demand_and_places(found: Facts) -> list[str]:
 def facilities_table(facilities: pd.DataFrame) -> Table:
     frame = ranked(facilities, "mean_damage", "facility_id")
     words = {
-        name: frame[name].map(in_words, na_action="ignore")
-        for name, in_words in (("facility_kind", kind_in_words), ("assessed_as", tr))
+        "facility_kind": frame["facility_kind"].map(kind_in_words, na_action="ignore"),
+        "assessed_as": frame["assessed_as"].map(tr, na_action="ignore"),
     }
     chance = replace(COLUMNS["expected_red"], label=tr("Chance of a red tag"), unit="0 to 1")
     names = ("facility_id", "facility_kind", "assessed_as", "typology", "pga", "mean_damage")

@@ -5,13 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from cityshake.base.language import (
-    joined,
-    later,
-    number,
-    tr,
-    trn,
-)
+from cityshake.base.language import joined, later, number, tr, trn
 from cityshake.outputs.data_words import capitalised
 from cityshake.outputs.prose import about, roughly
 from cityshake.outputs.report.parts import Facts, Missing, Section, declared, numbered
