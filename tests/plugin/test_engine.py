@@ -4,9 +4,11 @@ import os
 import socket
 import sys
 import time
+import venv
 import zipfile
 from pathlib import Path
 
+import pip
 import pytest
 from cityshake_qgis import about
 from cityshake_qgis.engine.calls import call
@@ -61,6 +63,17 @@ def home(tmp_path, monkeypatch):
     monkeypatch.setenv("PIP_CONFIG_FILE", os.devnull)
     (tmp_path / "home" / "env_old").mkdir(parents=True)
     return tmp_path / "home"
+
+
+@pytest.fixture
+def borrowed_pip(monkeypatch):
+    """Installing pip in an environment takes seconds, so these tests lend it their own."""
+
+    def make(base, folder, watcher):
+        venv.create(folder, symlinks=True)
+        next(folder.glob("lib/*/site-packages")).joinpath("pip").symlink_to(pip.__path__[0])
+
+    monkeypatch.setattr("cityshake_qgis.engine.install._make_environment", make)
 
 
 def test_the_engine_gets_none_of_qgiss_libraries():
@@ -121,12 +134,14 @@ def test_a_folder_of_wheels_replaces_the_old_engine(home, tmp_path):
     assert list(home.iterdir()) == [python.parents[1]]
 
 
+@pytest.mark.usefixtures("borrowed_pip")
 def test_a_folder_that_lacks_a_wheel_leaves_the_old_engine(home, tmp_path):
     with pytest.raises(Refusal, match=r"(?s)lacks a package.*needed"):
         install(PYTHON, home, tmp_path, Watcher())
     assert [each.name for each in home.iterdir()] == ["env_old"]
 
 
+@pytest.mark.usefixtures("borrowed_pip")
 def test_no_network_is_told_from_other_failures(home, monkeypatch):
     with socket.socket() as deaf:  # ours, and it does not listen
         deaf.bind(("127.0.0.1", 0))

@@ -3,7 +3,6 @@
 import json
 import os
 import runpy
-import shutil
 import signal
 import subprocess
 import tomllib
@@ -13,6 +12,7 @@ import pytest
 from osm_towns import village
 
 import cityshake
+from cityshake.sample.files import write_sample
 
 ROOT = Path(__file__).parents[2]
 PATIENCE = 900
@@ -60,7 +60,8 @@ def start_qgis(command, desk):
 
 def test_a_planner_gets_from_the_zip_to_a_printed_map(qgis_desktop, tmp_path):
     runpy.run_path(str(ROOT / "scripts" / "build_plugin.py"))["build"](tmp_path)
-    town = shutil.copytree(ROOT / "sample_gis", tmp_path / "Κυμοθέα town")
+    town = tmp_path / "Κυμοθέα town"
+    write_sample(town, blocks=200)
     village().saved(town)
 
     record = start_qgis(qgis_desktop, tmp_path)

@@ -7,6 +7,7 @@ from unittest import mock
 
 from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QEventLoop, Qt, QTimer
+from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QFileDialog, QLabel
 from qgis.utils import iface, plugins
@@ -14,6 +15,8 @@ from qgis.utils import iface, plugins
 DESK = Path(os.environ["CITYSHAKE_DESK"])
 TOWN = DESK / "Κυμοθέα town"
 PLUGIN = "cityshake_qgis"
+COLOURS = {"districts": "#f4f4f0", "blocks": "#e2e6da", "buildings": "#b8b2a6"}
+"""QGIS would choose them at random, and the manual's pictures with them."""
 
 
 def dock():
@@ -44,6 +47,19 @@ def wait_for(condition, patience=600):
 def settle():
     pause(0.03)
     wait_for(lambda: not dock().work.is_busy)
+
+
+def without_pages():
+    """In it the engine writes no report and no web map, which are most of a small run."""
+    from cityshake_qgis.engine import calls
+
+    run_python = calls.run_python
+
+    def run_less(python, arguments, *others):
+        less = ["--formats=gpkg,json"] * ("run" in arguments)
+        return run_python(python, [*arguments, *less], *others)
+
+    return mock.patch.object(calls, "run_python", run_less)
 
 
 def click(widget, wait=True):
@@ -101,6 +117,7 @@ def words_on(widget):
 def add_layer(file, name):
     layer = QgsVectorLayer(f"{TOWN / file}|layername={name}", name)
     assert layer.isValid()
+    layer.renderer().symbol().setColor(QColor(COLOURS.get(name, "#ffffff")))
     return QgsProject.instance().addMapLayer(layer)
 
 

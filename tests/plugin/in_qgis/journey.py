@@ -28,6 +28,7 @@ from hands import (
     settle,
     type_in,
     wait_for,
+    without_pages,
     words_on,
 )
 from qgis import processing
@@ -81,10 +82,9 @@ def install():
         add_layer("town.gpkg", name)
     add_layer("emergency.gpkg", "shelters")
     plugins[PLUGIN].action.trigger()
-    pause(0.2)
+    wait_for(dock().set_up.isVisible, 60)
     CANVAS.zoomToFullExtent()
     picture("0-set-up")
-    assert dock().set_up.isVisible()
     assert dock().session is None
 
 
@@ -110,11 +110,11 @@ def describe_the_city():
         *("storeys", None, "year", None, "residents", "building_id")
     ]
     assert values_in_table() == {
-        "concrete, bare": ("553", "concrete_soft_storey"),
-        "concrete, infilled": ("3,742", "concrete_frame"),
-        "concrete, soft storey": ("1,203", "concrete_soft_storey"),
-        "brick": ("962", "brick"),
-        "stone": ("1,049", "stone"),
+        "concrete, bare": ("69", "concrete_soft_storey"),
+        "concrete, infilled": ("494", "concrete_frame"),
+        "concrete, soft storey": ("143", "concrete_soft_storey"),
+        "brick": ("120", "brick"),
+        "stone": ("130", "stone"),
     }
     assert table.isVisible()
     choose(step.country, "Greece")
@@ -159,11 +159,11 @@ def click_the_epicentre():
 def be_refused():
     """For an edit that is not saved."""
     layer = layer_named("buildings")
-    feature = layer.getFeature(1200)
+    feature = layer.getFeature(800)
     layer.startEditing()
     layer.changeAttributeValue(feature.id(), layer.fields().indexOf("residents"), -4)
     click_and_name(form().options.run, PLAN)
-    assert 'feature 1200, column "residents": "-4" is out of range' in problems()[0]
+    assert 'feature 800, column "residents": "-4" is out of range' in problems()[0]
     assert result_layers() == []
     click_problem(0)
     assert CANVAS.extent().contains(feature.geometry().boundingBox())
@@ -178,7 +178,8 @@ def run():
     assert results().isVisible()
     picture("6-results")
     said = words_on(results())
-    assert {"Kymothea", "7,509 buildings, 0 unassessed", "Red tags", "Likely range"} <= set(said)
+    assert {"Kymothea", "956 buildings, 0 unassessed", "Red tags", "Likely range"} <= set(said)
+    assert said.index("Red tags") < said.index("What is needed") < said.index("Toilets")
     group = PROJECT.layerTreeRoot().children()[0]
     assert group.name() == "Kymothea (run_01)"
     source = QgsProject()
@@ -250,7 +251,7 @@ def cancel():
     assert results().stale.isVisible()
     go_to(form().options)
     click(form().options.run, wait=False)
-    wait_for(lambda: "Reading the city" in dock().work.status.text(), 60)
+    wait_for(lambda: dock().work.status.text().startswith(("Reading", "Computing", "Writing")), 60)
     assert len(engines()) == 1
     picture("7-running")
     click(dock().work.cancel_button)
@@ -264,7 +265,8 @@ def cancel():
 
 def run_again():
     type_in(form().options.title, TITLE)
-    click(form().options.run)
+    with without_pages():
+        click(form().options.run)
     first, second = (summary(RUNS / name)["expected_red"] for name in ("run_01", "run_02"))
     assert second < first / 2
     assert all("run_02" in each.source() for each in result_layers())
@@ -314,8 +316,9 @@ def use_a_filter_a_selection_and_a_new_word():
     assert sum(int(count) for count, _ in found.values()) == 40
     choose(form().buildings.table.cellWidget(list(found).index("=<i>Ξ</i>"), 2), "Timber")
     go_to(form().options)
-    click(form().options.run)
-    assert "40 buildings, 0 unassessed" in words_on(results())
+    with without_pages():
+        click(form().options.run)
+    assert {"40 buildings, 0 unassessed", "Without a place (people)"} <= set(words_on(results()))
     assert any("layername=shelters" in each.source() for each in result_layers())
 
 
@@ -393,8 +396,9 @@ def start_from_openstreetmap():
     click(form().options.run)
     assert "is not a plain number" in problems()[0]
     type_in(form().options.residents, "120")
-    click_and_name(form().options.run, TOWN / "village.toml")
-    pause(0.1)
+    with without_pages():
+        click_and_name(form().options.run, TOWN / "village.toml")
+    settle()  # for the zoom
     picture("14-osm-results")
     assert any("OpenStreetMap gives" in each for each in words_on(results()))
     assert any("backdrop_" in each.source() for each in result_layers())
@@ -425,7 +429,8 @@ def use_a_scratch_layer():
     click(step.fault.selected)
     type_in(step.magnitude, "6")
     go_to(form().options)
-    click_and_name(form().options.run, TOWN / "points.toml")
+    with without_pages():
+        click_and_name(form().options.run, TOWN / "points.toml")
     picture("16-warned")
     assert "16 buildings, 0 unassessed" in words_on(results())
     assert QgsVectorLayer(str(TOWN / "points_files" / "fault.gpkg")).featureCount() == 1
@@ -456,11 +461,12 @@ def use_processing():
     given |= {"RESIDENTS": "residents", "STOREYS": "storeys", "COST": 700}
     given |= {"EPICENTRE": "23.9,37.07 [EPSG:4326]", "OUT": str(DESK / "a")}
     a = processing.run("cityshake:runlayers", given)
-    assert a["BUILDINGS"] == 1049
+    assert a["BUILDINGS"] == 130
     assert a["RED_P05"] < a["EXPECTED_RED"] < a["RED_P95"]
     assert None not in a.values()
     scenario = str(DESK / "a" / "scenario.toml")
-    b = processing.run("cityshake:run", {"SCENARIO": scenario, "OUT": str(DESK / "b")})
+    with without_pages():
+        b = processing.run("cityshake:run", {"SCENARIO": scenario, "OUT": str(DESK / "b")})
     assert b["EXPECTED_RED"] == a["EXPECTED_RED"]
     both = {"A": a["OUT"], "B": b["OUT"], "OUT": "TEMPORARY_OUTPUT"}
     assert Path(processing.run("cityshake:compare", both)["GEOPACKAGE"]).is_file()
@@ -475,7 +481,7 @@ def use_processing():
 def unload():
     settle()
     assert unloadPlugin(PLUGIN)
-    pause(0.1)
+    pause(0)
     iface.newProject(False)
     add_layer("town.gpkg", "blocks")
     assert QgsApplication.processingRegistry().providerById("cityshake") is None
