@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsLayerTree, QgsLayerTreeGroup, QgsProject
+from qgis.core import QgsLayerTree, QgsProject
 
 from ..jobs import Refusal
 from .layouts import Layouts, remove_layouts
@@ -50,9 +50,10 @@ def add_results(project: Any, path: Path) -> Layouts:
         layer.setCustomProperty(_MARK, True)
     # QGIS goes over all its layers at each addition, so they are added at once.
     project.addMapLayers(layers, False)
-    group = QgsLayerTreeGroup(f"{source.title() or 'Results'} ({path.parent.name})")
+    title = f"{source.title() or 'Results'} ({path.parent.name})"
+    group = project.layerTreeRoot().insertGroup(0, title)  # first, or QGIS would show it folded
     _fill(group, model, project)
-    project.layerTreeRoot().insertChildNode(0, group)
+    group.setExpanded(True)
     return layouts
 
 
