@@ -125,7 +125,7 @@ def _shared_figures(a: Summary, b: Summary) -> list[str]:
 
 def _layers(a: Results, b: Results, names: Sequence[str]) -> dict[str, gpd.GeoDataFrame]:
     first, second = (without_namesakes(each.layers, each.summary) for each in (a, b))
-    layers = {
+    layers: dict[str, gpd.GeoDataFrame] = {
         layer: changes(first[layer], second[layer], _KEYS[layer], names)
         for layer in ("blocks", "districts")
         if layer in first and layer in second
