@@ -90,7 +90,7 @@ class ResultsPage(Page):
         self._layouts = add_results(QgsProject.instance(), _project_file(answer))
         self._shown = answer
         first = [{"type": "text", "text": text} for text in opening]
-        self._fill([*first, *answer.all("text", "table")], answer.all("note"))
+        self._fill([*first, *answer.figures()], answer.all("note"))
         self._problems.show_lines(answer.all("warning"))
         self._offer_layouts()
         self._arrange()
@@ -160,18 +160,12 @@ class ResultsPage(Page):
         if not other:
             return
         a, b, python = Path(other), _folder(self._run), engine_python()
-        arguments: list[str | Path] = [
-            "compare",
-            a,
-            b,
-            "--out",
-            next_folder(b.parent, "comparison"),
-        ]
+        out = next_folder(b.parent, "comparison")
         sides = {"A": a, "B": b}
         opening = [f"{side} is {at.name}. {self._events.get(at, '')}" for side, at in sides.items()]
         self._work.start(
             "Comparing",
-            lambda watcher: call(python, watcher, *arguments),
+            lambda watcher: call(python, watcher, "compare", a, b, "--out", out),
             lambda answer: self._show(answer, opening),
         )
 

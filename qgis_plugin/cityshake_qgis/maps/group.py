@@ -44,14 +44,16 @@ def add_results(project: Any, path: Path) -> Layouts:
     if not source.read(str(path)) or not all(e.isValid() for e in source.mapLayers().values()):
         raise Refusal(f"QGIS cannot open {path}. {source.error()} Run the scenario again.")
     layouts = Layouts.of(source)
-    group = source.layerTreeRoot().clone()
-    title = f"{source.title() or 'Results'} ({path.parent.name})"
-    for layer in list(source.mapLayers().values()):
+    model = source.layerTreeRoot().clone()
+    layers = [source.takeMapLayer(layer) for layer in list(source.mapLayers().values())]
+    for layer in layers:
         layer.setCustomProperty(_MARK, True)
-        project.addMapLayer(source.takeMapLayer(layer), False)
-    added = project.layerTreeRoot().insertGroup(0, title)
-    _fill(added, group, project)
-    added.setExpanded(True)
+    # QGIS goes over all its layers at each addition, so they are added at once.
+    project.addMapLayers(layers, False)
+    title = f"{source.title() or 'Results'} ({path.parent.name})"
+    group = project.layerTreeRoot().insertGroup(0, title)  # first, or QGIS would show it folded
+    _fill(group, model, project)
+    group.setExpanded(True)
     return layouts
 
 

@@ -13,6 +13,7 @@ from cityshake.base.language import tr, trn
 from cityshake.columns import COLUMNS
 from cityshake.inputs.layers.crs import metric_crs
 from cityshake.outputs.data_words import in_words
+from cityshake.outputs.estimate import likely_range
 from cityshake.outputs.paper_maps.view import Map
 from cityshake.outputs.report.parts import Facts
 from cityshake.outputs.report.sections import response
@@ -20,7 +21,7 @@ from cityshake.outputs.report.sections.front import Headline, headlines_of
 from cityshake.outputs.report.sections.needs import needs_table
 from cityshake.outputs.report.tables import Table
 
-MOST = 100
+_MOST_SHEETS = 100
 """Past so many districts, those with the most red tags get a sheet."""
 _ROWS = 4
 _BESIDE = 200
@@ -51,7 +52,7 @@ def district_sheets(found: Facts) -> list[DistrictSheet]:
         if name in found.layers
     }
     built = districts[(districts["buildings"] > 0) & districts.geometry.notna()]
-    chosen = built.nlargest(MOST, "expected_red").index.sort_values()
+    chosen = built.nlargest(_MOST_SHEETS, "expected_red").index.sort_values()
     return [_sheet(found, place, owners) for place in chosen]
 
 
@@ -68,7 +69,8 @@ def _districts_of(frame: pd.DataFrame, districts: pd.DataFrame) -> IntArray:
 
 
 def _sheet(found: Facts, place: int, owners: dict[str, IntArray]) -> DistrictSheet:
-    row: dict[str, Any] = found.layers["districts"].iloc[place].dropna().to_dict()
+    district = found.layers["districts"].iloc[place]
+    row: dict[str, Any] = district.dropna().to_dict()
     name = str(row["district"])
     own = {layer: found.layers[layer][owner == place] for layer, owner in owners.items()}
     lists, lacking, first = [], [], 1
@@ -79,10 +81,10 @@ def _sheet(found: Facts, place: int, owners: dict[str, IntArray]) -> DistrictShe
             lists.append(replace(table, limit=_ROWS, first_number=first, note="", ranked_by=""))
             first += min(len(table.frame), _ROWS)
     extras = found.summary["needs"]["districts"].get(name, {"groups": {}, "items": {}})
-    figures = found.layers["districts"].iloc[place].to_dict() | extras
+    figures = district.to_dict() | extras
     return DistrictSheet(
         in_words(COLUMNS["district"], name),
-        _lead(row),
+        _lead(row, found.city),
         headlines_of(found, row),
         _map(found, place, owners["blocks"] == place, lists),
         needs_table(found, figures),
@@ -91,7 +93,7 @@ def _sheet(found: Facts, place: int, owners: dict[str, IntArray]) -> DistrictShe
     )
 
 
-def _lead(row: dict[str, Any]) -> str:
+def _lead(row: dict[str, Any], city: dict[str, Any]) -> str:
     said = [
         trn("The district has {n} building.", "The district has {n} buildings.", row["buildings"])
     ]
@@ -105,6 +107,13 @@ def _lead(row: dict[str, Any]) -> str:
         )
     if "unsheltered" in row:
         said.append(response.without_a_place(row["unsheltered"]))
+        if city.get("unsheltered_p95"):  # A district has no range, and its figure would seem sure.
+            said.append(
+                tr(
+                    "In the whole city, the likely range of those with no place is {range}.",
+                    range=likely_range(city, "unsheltered"),
+                )
+            )
     return " ".join(said)
 
 

@@ -22,6 +22,7 @@ from cityshake.outputs.report.sections import (
     basis,
     by_intensity,
     damage,
+    debris,
     go_first,
     models,
     needs,
@@ -52,7 +53,7 @@ def scenario_outline(found: Facts) -> Outline:
         [part for topic in topics for part in topic.sections(found)]
         for topics in (
             (needs, go_first, response, retrofit),
-            (damage, people, models, by_intensity),
+            (damage, people, debris, models, by_intensity),
         )
     )
     return Outline(front(found), evidence, basis.method(found), plan)
@@ -76,7 +77,7 @@ def write_report(
     pictures = draw_maps(maps, layers, summary["name"], credits_of(summary))
     pictures |= {name: png(chart) for each in sections for name, chart in each.charts.items()}
     page = partial(_page, found, pictures=pictures)
-    tables = [table for section in sections for table in (*section.tables, *section.sheets)]
+    tables = [table for section in sections for table in (*section.tables, *section.workbook_only)]
     files = {
         PAGE: page(
             "report",

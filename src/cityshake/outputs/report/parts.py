@@ -9,11 +9,7 @@ import geopandas as gpd
 import pandas as pd
 
 from cityshake.base.charts import Chart
-from cityshake.base.language import (
-    ENGLISH,
-    language,
-    tr,
-)
+from cityshake.base.language import ENGLISH, language, tr
 from cityshake.columns import COLUMNS, Column
 from cityshake.outputs.data_words import typology_in_words
 from cityshake.outputs.evenness import hardly_differ
@@ -34,6 +30,7 @@ class Listing:
     entries: Sequence[tuple[str, str]]
     is_code: bool = False
     has_long_terms: bool = False
+    note: str = ""
 
 
 @dataclass(frozen=True)
@@ -46,11 +43,9 @@ class Section:
     tables: Sequence[Table] = ()
     points: Sequence[str] = ()
     listings: Sequence[Listing] = ()
-    starts_page: bool = False
     charts: Mapping[str, Chart] = field(default_factory=dict)
     """By their keys in `PICTURES`."""
-    sheets: Sequence[Table] = ()
-    """Tables for the workbook alone."""
+    workbook_only: Sequence[Table] = ()
 
 
 @dataclass(frozen=True)
