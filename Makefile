@@ -12,7 +12,8 @@ demo: .venv/has-cityshake
 	$(BIN)/cityshake demo
 
 test: .venv/has-tools
-	$(BIN)/pytest --numprocesses auto
+	$(BIN)/python -m compileall -q src
+	$(BIN)/pytest --numprocesses auto --dist worksteal
 
 lint: .venv/has-tools
 	$(BIN)/ruff check .

@@ -1,5 +1,6 @@
 """Fixtures for what lies outside the checkout: real data, a browser and QGIS."""
 
+import gc
 import os
 import shutil
 import subprocess
@@ -19,6 +20,15 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).parents[1]
+
+# The tests run side by side already, so OpenBLAS's own threads would only compete with them.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_collection_finish():
+    """Python would otherwise search every library and test for garbage, again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def absent(reason):

@@ -55,7 +55,7 @@ def test_a_run_gives_its_needs_as_a_table(tmp_path):
     scenario = saved(
         tmp_path, inventory=stock, shelters=layer([point(50, 50)], capacity=[100]), needs={}
     )
-    (needs,) = of_type(lines_of("run", scenario, "--out", tmp_path, "--formats", "json"), "needs")
+    *_, needs = of_type(lines_of("run", scenario, "--out", tmp_path, "--formats", "json"), "table")
     assert (needs["headings"], needs["numbers"]) == (["What is needed", "Estimate"], 1)
     assert needs["rows"][:3] == [
         ["People in need", "about 180"],

@@ -231,13 +231,14 @@ def test_districts_have_percentiles_in_the_page_and_the_workbook(tmp_path, visit
     assert median == pytest.approx(worst["red_p50"])
 
 
-@pytest.mark.parametrize("given", [{}, {"intensity_relation": "worden2012"}])
+@pytest.mark.parametrize("given", [{}, {"intensity_relation": "koliopoulos1998"}])
 def test_the_settings_hold_no_default_that_was_overruled(given):
     shaking = hazard("uniform", value=0.2, **given)
     results = run(inventory=inventory("ABC", "stone"), classes={"country": "GR"}, hazard=shaking)
     (listing,) = list(basis.sections(findings(results), ""))[1].listings
-    stated = dict(listing.entries)
-    assert re.findall(r'intensity_relation\s=\s"(\w+)"', stated["[hazard]"]) == [*given.values()]
+    stated, used = dict(listing.entries), given.get("intensity_relation", "faenza-michelini2010")
+    assert re.findall(r'intensity_relation\s=\s"(\w+)"', stated["[hazard]"]) == [used]
+    assert results.summary["provenance"]["settings"]["hazard"]["intensity_relation"] == used
     assert "[grid]" not in stated
 
 

@@ -26,8 +26,8 @@ class Answer:
         return self.all(kind)[0]
 
     def figures(self) -> list[Line]:
-        """The words and tables for a person: the damage, and then the needs."""
-        return self.all("text", "table") + self.all("needs")
+        """The words and tables for a person."""
+        return self.all("text", "table")
 
     def file(self, *patterns: str) -> Path | None:
         """The first of the files written whose name fits. Never one left from another run."""

@@ -64,7 +64,7 @@ def listed(items: Iterable[object], limit: int = 8, last: str = "and") -> str:
 
 def quoted(items: Iterable[object], limit: int = 8) -> str:
     """As `listed`, each in quotation marks."""
-    return listed((f'"{_shortened(str(item))}"' for item in items), limit)
+    return listed((f'"{shortened(str(item), 60)}"' for item in items), limit)
 
 
 def counted(number: SupportsFloat, noun: str) -> str:
@@ -86,5 +86,10 @@ def numbered(noun: str, numbers: Collection[object]) -> str:
     return f"{noun}{'s' * (len(numbers) > 1)} {listed(numbers, limit=5)}"
 
 
-def _shortened(text: str) -> str:
-    return text if len(text) <= 60 else f"{text[:57]}..."
+def shortened(words: str, letters: int) -> str:
+    """With no more than so many letters, the ellipsis among them.
+
+    >>> shortened("Old town of the city", 10)
+    'Old town…'
+    """
+    return words if len(words) <= letters else f"{words[: letters - 1].rstrip()}…"

@@ -3,7 +3,7 @@
 import json
 import sys
 import traceback
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import redirect_stdout
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -14,7 +14,6 @@ import cityshake
 from cityshake.base import journal
 from cityshake.base.journal import Journal, Problem
 from cityshake.cli.whereabouts import whereabouts
-from cityshake.outputs.estimate import main_needs
 
 FORMAT = 1
 """It changes only if a program that reads today's lines would misread the new ones."""
@@ -65,16 +64,6 @@ def emit(kind: str, /, **fields: Any) -> None:
         loose = json.dumps({"type": kind, **fields}, default=_plain)
         line = json.dumps(json.loads(loose, parse_constant=lambda name: None))
         print(line, file=reader.stream, flush=True)
-        if kind == "summary":
-            _emit_needs(fields["summary"])
-
-
-def _emit_needs(summary: Mapping[str, Any]) -> None:
-    """A table of a summary's relief needs, so that no program need round them."""
-    if rows := main_needs(summary):
-        width = 3 if any(span for *_, span in rows) else 2
-        headings = ("What is needed", "Estimate", "Likely range")[:width]
-        emit("needs", headings=headings, rows=[row[:width] for row in rows], numbers=width - 1)
 
 
 def _plain(value: Any) -> Any:

@@ -24,6 +24,7 @@ from cityshake.outputs.estimate import (
     how_far_to_trust,
     is_estimate,
     is_rough,
+    main_needs,
     what_shook,
 )
 from cityshake.outputs.prose import about, percent, two_digits
@@ -33,7 +34,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
-_IF_KNOWN = ("casualties", "homeless", "unsheltered")
+_IF_KNOWN = ("casualties", "homeless")
 _AVOIDED = ("repair_cost_avoided", "red_avoided", "casualties_avoided")
 _BY_DISTRICT = ("expected_red", "repair_cost", "casualties")
 _MOST_DISTRICTS = 10
@@ -112,7 +113,20 @@ def show_summary(summary: Mapping[str, Any]) -> None:
     if "retrofit_cost" in summary:
         _show_retrofit(summary)
     show_record(summary)
+    _show_needs(summary)
     show_remarks(summary["notes"], summary["warnings"])
+
+
+def _show_needs(summary: Mapping[str, Any]) -> None:
+    if rows := main_needs(summary):
+        width = 3 if any(span for *_, span in rows) else 2
+        headings = ("What is needed", "Estimate", "Likely range")[:width]
+        say()
+        show_table(headings, [_plain_spaces(row[:width]) for row in rows], numbers=width - 1)
+
+
+def _plain_spaces(row: Sequence[str]) -> list[str]:
+    return [cell.replace("\u00a0", " ") for cell in row]
 
 
 def show_record(summary: Mapping[str, Any]) -> None:
@@ -121,8 +135,7 @@ def show_record(summary: Mapping[str, Any]) -> None:
 
 
 def _show_estimate(summary: Mapping[str, Any]) -> None:
-    rows = [tuple(cell.replace("\u00a0", " ") for cell in row) for row in estimates(summary)]
-    show_table(("", "Estimate", "Likely range"), rows, numbers=2)
+    show_table(("", "Estimate", "Likely range"), map(_plain_spaces, estimates(summary)), numbers=2)
     shares = (percent(summary[f"expected_{tag}"] / sum(summary["expected"])) for tag in TAGS)
     say("\nOf the buildings, {} would be tagged green, {} yellow and {} red.".format(*shares))
     if len(models := summary["models"]) > 1:

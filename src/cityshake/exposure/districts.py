@@ -9,9 +9,7 @@ from cityshake.base import journal
 from cityshake.base.arrays import IntArray
 from cityshake.base.batches import meanwhile
 from cityshake.base.journal import InputError
-from cityshake.base.language import (
-    later,
-)
+from cityshake.base.language import later
 from cityshake.base.words import fold, quoted
 from cityshake.exposure.exposure import Features
 from cityshake.exposure.gathering import with_one_more

@@ -9,9 +9,7 @@ from pyproj import CRS
 from cityshake.base import journal
 from cityshake.base.arrays import BoolArray, IntArray
 from cityshake.base.journal import InputError
-from cityshake.base.language import (
-    later,
-)
+from cityshake.base.language import later
 from cityshake.exposure.exposure import Features
 from cityshake.exposure.layer import Layer
 from cityshake.inputs import limits

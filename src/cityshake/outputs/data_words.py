@@ -53,15 +53,6 @@ def capitalised(words: str) -> str:
     return first + words[1:]
 
 
-def shortened(words: str, letters: int) -> str:
-    """With no more than so many letters, the ellipsis among them.
-
-    >>> shortened("Old town of the city", 10)
-    'Old town…'
-    """
-    return words if len(words) <= letters else f"{words[: letters - 1].rstrip()}…"
-
-
 def typology_in_words(label: str, summary: Summary) -> str:
     """A building class in plain words. Any other typology keeps its name.
 

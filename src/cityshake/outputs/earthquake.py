@@ -7,10 +7,7 @@ import numpy as np
 import shapely
 from pyproj import Geod
 
-from cityshake.base.language import (
-    later,
-    tr,
-)
+from cityshake.base.language import later, tr
 from cityshake.inputs.layers.crs import LONGITUDE_LATITUDE
 from cityshake.outputs.backdrop import features_of
 from cityshake.outputs.shapes import centre_of, plane_at

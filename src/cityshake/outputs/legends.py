@@ -1,6 +1,5 @@
 """Values sorted into coloured classes. Every map of a column uses the same ones."""
 
-from collections.abc import Container
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,20 +8,11 @@ import numpy as np
 import pandas as pd
 
 from cityshake.base.arrays import FloatArray, IntArray
-from cityshake.base.language import (
-    later,
-    local,
-    number,
-    tr,
-)
+from cityshake.base.language import later, local, number, tr
 from cityshake.columns import COLUMNS, Column
+from cityshake.columns.derived import is_superseded
 from cityshake.outputs.data_words import in_words
-from cityshake.outputs.evenness import (
-    even_label,
-    hardly_differ,
-    is_evenly_tagged,
-    least_difference,
-)
+from cityshake.outputs.evenness import even_label, hardly_differ, is_evenly_tagged, least_difference
 
 NO_VALUE_COLOUR = "#c9ccd1"
 NO_VALUE_LABEL = later("Empty or unassessed")
@@ -100,11 +90,6 @@ def legends(frame: pd.DataFrame, currency: str | None) -> list[Legend]:
         for name, column in COLUMNS.items()
         if (column.ramp or column.classes) and is_worth_a_map(frame, name)
     ]
-
-
-def is_superseded(name: str, present: Container[str]) -> bool:
-    """Whether readers are given another column in its place, so that shelter has one figure."""
-    return name == "shelter_shortfall" and "unsheltered" in present
 
 
 def is_worth_a_map(frame: pd.DataFrame, name: str) -> bool:

@@ -5,10 +5,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from cityshake.base.language import (
-    later,
-    tr,
-)
+from cityshake.base.language import later, tr
 from cityshake.exposure.districts import NO_DISTRICT
 from cityshake.inputs.layers.crs import metric_crs
 from cityshake.outputs.data_words import capitalised, kind_in_words

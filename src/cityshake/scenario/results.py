@@ -29,7 +29,10 @@ _RUN_AGAIN = "Run its scenario again."
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """What a run found."""
+    """What a run found: its tables in `layers`, and its totals and warnings in `summary`.
+
+    `write` saves them as files, `read` opens such files again, and `explore` shows the web map.
+    """
 
     layers: Mapping[str, pd.DataFrame]
     """Every table, by its name in the GeoPackage."""

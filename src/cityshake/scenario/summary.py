@@ -10,6 +10,7 @@ from cityshake.base.journal import Journal
 from cityshake.base.language import speaking, tr
 from cityshake.inputs.osm import CREDIT
 from cityshake.inputs.settings import Section, plain_settings, relative_path
+from cityshake.scenario.class_shaking import with_class_relation
 from cityshake.vulnerability.record import record_of_classes, record_of_typologies
 from cityshake.vulnerability.typology import Typology
 
@@ -38,8 +39,17 @@ def summary_of(
         "record": said,
         "cautions": cautions_of(typologies),
         **remarks_of(record),
-        "provenance": provenance_of(settings, record, folder) | {"models": models},
+        "provenance": provenance_of(_as_used(settings), record, folder) | {"models": models},
     }
+
+
+def _as_used(settings: Any) -> Section:
+    """Classes have an intensity relation of their own. A scenario's is in its hazard."""
+    if not settings.classes:
+        return settings
+    if hazard := getattr(settings, "hazard", None):
+        return settings.model_copy(update={"hazard": with_class_relation(hazard)})
+    return with_class_relation(settings)
 
 
 def cautions_of(typologies: Mapping[str, Typology]) -> list[str]:

@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 
-from cityshake.outputs.data_words import shortened
+from cityshake.base.words import shortened
 from cityshake.outputs.paper_maps.paper import MUTED, Paper, is_legible, width_of
 from cityshake.outputs.text import printable
 

@@ -9,9 +9,9 @@ import pandas as pd
 import xlsxwriter
 
 from cityshake.base.language import number, tr
+from cityshake.base.words import shortened
 from cityshake.columns import COLUMNS, Column
 from cityshake.columns.derived import is_superseded
-from cityshake.outputs.data_words import shortened
 from cityshake.outputs.report.parts import Facts, declared
 from cityshake.outputs.report.tables import Table
 from cityshake.outputs.text import printable

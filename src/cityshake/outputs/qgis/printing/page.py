@@ -147,7 +147,7 @@ def _figures(page: Page, pages: Sequence[Words]) -> None:
 
 def _needs(page: Page, pages: Sequence[Words]) -> None:
     """A label for each column, so no row may take two lines."""
-    tables = [_shortened(each.needs) for each in pages]
+    tables = [_that_fit(each.needs) for each in pages]
     if not (count := max(map(len, tables))):
         return
     font, bold, left = Font(7.5), Font(7.5, is_bold=True), _LEFT
@@ -170,7 +170,7 @@ def _needs(page: Page, pages: Sequence[Words]) -> None:
         left += width
 
 
-def _shortened(rows: list[tuple[str, str, str]]) -> list[tuple[str, str, str]]:
+def _that_fit(rows: list[tuple[str, str, str]]) -> list[tuple[str, str, str]]:
     if len(rows) <= _MOST_NEEDS + 1:
         return rows
     return [*rows[:_MOST_NEEDS], (tr("The rest are in the report."), "", "")]

@@ -6,7 +6,6 @@ from typing import Any
 
 from cityshake.base.language import joined, tr, trn
 from cityshake.columns import COLUMNS
-from cityshake.hazard.source import Source
 from cityshake.outputs.data_words import typology_in_words
 from cityshake.outputs.report.parts import Facts, Listing, Section, in_english
 
@@ -101,19 +100,10 @@ def _some_of(typologies: list[str]) -> str:
 
 
 def _in_force(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """Without the defaults that another section overrules."""
-    kept = dict(settings)
-    if "blocks" in kept:
-        kept.pop("grid", None)
-    if "classes" in kept:  # which have a relation of their own. The notes name it.
-        kept = _without_default_relation(kept)
-        kept["hazard"] = _without_default_relation(kept.get("hazard", {}))
-    return kept
-
-
-def _without_default_relation(section: Mapping[str, Any]) -> dict[str, Any]:
-    default = "intensity_relation", Source.model_fields["intensity_relation"].default
-    return {key: value for key, value in section.items() if (key, value) != default}
+    """Blocks overrule the grid."""
+    return {
+        key: each for key, each in settings.items() if key != "grid" or "blocks" not in settings
+    }
 
 
 def _settings(section: Mapping[str, Any], path: str = "") -> Iterator[tuple[str, str]]:
