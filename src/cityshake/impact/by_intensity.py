@@ -84,7 +84,7 @@ def _outcomes(city: Exposure, felt: Shaking, band: int) -> FloatArray:
         return stock_outcomes(city, felt, band)
     median = replace(felt, spread={INTENSITY: np.full(len(felt), HAZUS_SIGMA)}, sampled=True)
     errors, weights = np.polynomial.hermite_e.hermegauss(_NODES)
-    found = list(map(outcomes_at_errors(city, median, band), errors))
+    found = outcomes_at_errors(city, median, band)(errors)
     return np.average(found, axis=0, weights=weights)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from cityshake.base import journal
-from cityshake.base.arrays import BoolArray, FloatArray, IntArray
+from cityshake.base.arrays import BoolArray, FloatArray, IntArray, floats
 from cityshake.base.journal import InputError
 from cityshake.base.words import counted, listed
 from cityshake.columns import BANDED, BANDS, EXPECTED_STATES, EXPECTED_TAGS
@@ -51,13 +51,23 @@ def stock_outcomes(exposure: Exposure, shaking: Shaking, band: int = 0) -> Float
 
 def outcomes_at_errors(
     exposure: Exposure, median: Shaking, band: int = 0
-) -> Callable[[float], FloatArray]:
-    """`stock_outcomes` at any number of standard deviations, with the stock sorted only once."""
-    groups = list(by_typology(exposure, median, among=scattered(median, 0).known))
+) -> Callable[[FloatArray], list[FloatArray]]:
+    """`stock_outcomes` at each of some numbers of standard deviations.
 
-    def at(error: float) -> FloatArray:
-        moved = ((kind, rows, scattered(felt, error), own) for kind, rows, felt, own in groups)
-        return _outcomes(moved, len(exposure.stock), band)
+    The stock is sorted only once, and each typology takes all the errors in one call.
+    """
+    groups = list(by_typology(exposure, median, among=scattered(median, 0).known))
+    count = len(exposure.stock)
+
+    def repeated(group: Group, errors: FloatArray) -> Group:
+        typology, rows, felt, traits = group
+        copy, again = np.divmod(np.arange(len(errors) * len(rows)), len(rows))
+        own = {name: floats(values)[again] for name, values in traits.items()}
+        return typology, rows[again] + count * copy, scattered(felt.take(again), errors[copy]), own
+
+    def at(errors: FloatArray) -> list[FloatArray]:
+        copies = (repeated(group, errors) for group in groups)
+        return np.split(_outcomes(copies, count * len(errors), band), len(errors))
 
     return at
 

@@ -5,9 +5,10 @@ are run once at each of a ladder of errors, and realisations interpolate between
 cost hardly depends on the method, and nothing has a row for each stock row and realisation.
 """
 
+import operator
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import TypeVar
 
 import numpy as np
@@ -29,6 +30,10 @@ R = TypeVar("R")
 LADDER = np.linspace(-4.5, 4.5, 55)
 """In standard deviations, a sixth apart. An error beyond its ends counts as that end."""
 _BATCH = 25
+_ROWS_AT_ONCE = 250_000
+"""A small stock takes several rungs at once, or calling its models would cost more than they do."""
+_FEW_NODES = 3000
+"""With fewer, threads that draw realisations only wait for one another."""
 
 
 Totals = dict[str, FloatArray]
@@ -93,7 +98,8 @@ class Realisations:
             rung = np.clip(height, 0, len(LADDER) - 2).astype(np.int64)
             return work(rung, np.clip(height - rung, 0, 1))
 
-        return self.compute.in_order(run, range(-(-count // _BATCH)))
+        is_small = len(self.variability.between) < _FEW_NODES and not self.compute.scheduler
+        return (Compute(1) if is_small else self.compute).in_order(run, range(-(-count // _BATCH)))
 
     @cached_property
     def _shares(self) -> FloatArray:
@@ -122,13 +128,16 @@ class Realisations:
         node, shares = self.variability.node[exposure.stock["site"]], self._shares
         outcomes_at = outcomes_at_errors(exposure, self.variability.median, band)
 
-        def at(rung: int) -> tuple[FloatArray, R]:
+        def at(rungs: IntArray) -> tuple[FloatArray, list[R]]:
             with journal.recording():  # what models say of their far tails would only alarm
-                outcomes = outcomes_at(LADDER[rung])
-            return outcomes * shares[rung, node][:, None], further(outcomes)
+                found = outcomes_at(LADDER[rungs])
+            weights = shares[rungs[:, None], node]
+            weighted = (each * share[:, None] for each, share in zip(found, weights, strict=True))
+            return reduce(operator.iadd, weighted), list(map(further, found))
 
         means, results = 0 * stock_outcomes(exposure, self.variability.median, band), []
-        for weighted, result in self.compute.in_order(at, range(len(LADDER))):
+        calls = np.clip(len(LADDER) * len(node) // _ROWS_AT_ONCE, 2, len(LADDER))
+        for weighted, own in self.compute.in_order(at, np.array_split(range(len(LADDER)), calls)):
             means += weighted
-            results.append(result)
+            results += own
         return means / means[:, DAMAGE_STATES].sum(axis=1, keepdims=True), results

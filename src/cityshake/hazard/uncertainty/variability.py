@@ -60,7 +60,7 @@ class Variability:
         return within + np.outer(self.between, event.astype(np.float32))
 
 
-def scattered(shaking: Shaking, error: float) -> Shaking:
+def scattered(shaking: Shaking, error: FloatArray | float) -> Shaking:
     """The shaking with every site so many standard deviations from its median."""
     values = {}
     for measure, median in shaking.values.items():
