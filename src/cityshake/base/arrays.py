@@ -39,10 +39,22 @@ def column_sums(
     return np.column_stack([group_sums(column, group, groups) for column in known])
 
 
+def distinct(codes: IntArray) -> tuple[IntArray, IntArray]:
+    """The codes that occur, sorted, and each row's place among them. None may be negative.
+
+    >>> [each.tolist() for each in distinct(np.array([7, 2, 7]))]
+    [[2, 7], [1, 0, 1]]
+    """
+    if codes.max() > 4 * len(codes):
+        return np.unique(codes, return_inverse=True)
+    occurs = np.bincount(codes) > 0  # far quicker than sorting
+    return np.flatnonzero(occurs), (np.cumsum(occurs) - 1)[codes]
+
+
 def pairs(first: IntArray, second: IntArray) -> tuple[IntArray, IntArray, IntArray]:
     """The distinct pairs of two codes, sorted, and the pair of each row. A second may be -1."""
     width = int(second.max()) + 2
-    keys, pair = np.unique(first.astype(np.int64) * width + second + 1, return_inverse=True)
+    keys, pair = distinct(first.astype(np.int64) * width + second + 1)
     return keys // width, keys % width - 1, pair
 
 

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from cityshake.base import journal
-from cityshake.base.arrays import BoolArray, FloatArray, IntArray, floats
+from cityshake.base.arrays import BoolArray, FloatArray, IntArray, floats, pairs
 from cityshake.inputs.tables.grids import is_text
 from cityshake.inputs.tables.table import Table
 from cityshake.inputs.tables.totals_and_notes import run_sums
@@ -67,9 +67,12 @@ class _Rows:
         """What a subtotal may be of: a block, a block's kind, a district or kind, or all."""
         block = self.block + 1
         repeated = [code for code, texts in self.codes if 1 < len(texts) <= len(block) / 2]
-        finer = [pd.factorize(block * len(block) + code)[0] for code in repeated]
+        blocks = pd.factorize(block)[0]
+        finer = [
+            code if np.array_equal(code, blocks) else pairs(blocks, code)[2] for code in repeated
+        ]
         tried: list[IntArray] = []
-        for group in (*finer, pd.factorize(block)[0], *repeated, np.zeros_like(block)):
+        for group in (*finer, blocks, *repeated, np.zeros_like(block)):
             # The column of ids groups the rows as the blocks do, and numbers them alike.
             if not any(np.array_equal(group, each) for each in tried):
                 tried.append(group)

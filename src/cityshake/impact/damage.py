@@ -1,7 +1,7 @@
 """The damage to each row of stock."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import reduce
+from functools import cache, reduce
 
 import numpy as np
 import pandas as pd
@@ -59,17 +59,26 @@ def outcomes_at_errors(
     groups = list(by_typology(exposure, median, among=scattered(median, 0).known))
     count = len(exposure.stock)
 
-    def repeated(group: Group, errors: FloatArray) -> Group:
-        typology, rows, felt, traits = group
-        copy, again = np.divmod(np.arange(len(errors) * len(rows)), len(rows))
-        own = {name: floats(values)[again] for name, values in traits.items()}
-        return typology, rows[again] + count * copy, scattered(felt.take(again), errors[copy]), own
+    @cache
+    def repeated(times: int) -> list[Group]:
+        return [_repeated(group, times, count) for group in groups]
 
     def at(errors: FloatArray) -> list[FloatArray]:
-        copies = (repeated(group, errors) for group in groups)
-        return np.split(_outcomes(copies, count * len(errors), band), len(errors))
+        moved = (
+            (kind, rows, scattered(felt, errors.repeat(len(rows) // len(errors))), own)
+            for kind, rows, felt, own in repeated(len(errors))
+        )
+        return np.split(_outcomes(moved, count * len(errors), band), len(errors))
 
     return at
+
+
+def _repeated(group: Group, times: int, count: int) -> Group:
+    """As it is in so many copies of a stock of `count` rows, one after another."""
+    typology, rows, felt, traits = group
+    copy, again = np.divmod(np.arange(times * len(rows)), len(rows))
+    own = {name: floats(values)[again] for name, values in traits.items()}
+    return typology, rows[again] + count * copy, felt.take(again), own
 
 
 def _outcomes(groups: Iterable[Group], count: int, band: int) -> FloatArray:

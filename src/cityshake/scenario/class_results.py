@@ -1,6 +1,7 @@
 """What `[classes]` adds to a run: each model's results, deaths, ranges and what was assumed."""
 
 from dataclasses import dataclass
+from functools import reduce
 from typing import Self
 
 import numpy as np
@@ -50,7 +51,8 @@ class ModelResults(Part):
         for model, (means, sampled) in zip(weights, found, strict=True):
             rows[model] = _rows(city, means, settings)
             totals[model] = narrowed(sampled, rows[model], classes.scatter_share)
-        mean = np.average([means for means, _ in found], axis=0, weights=list(weights.values()))
+        shares = np.divide([*weights.values()], sum(weights.values()))
+        mean = reduce(np.add, (own * each for (own, _), each in zip(found, shares, strict=True)))
         has_stations = scatter.median.station_reach is not None
         return cls(classes, mean, rows, totals, scatter.settings.seed, has_stations)
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from typing import Literal
+from weakref import WeakKeyDictionary
 
 from cityshake.base.language import tr
 from cityshake.outputs import backdrop, earthquake, names
@@ -39,7 +40,17 @@ class Labels:
     """An expression for the point of each name, if that is not to follow from its shape."""
 
 
+_KNOWN: WeakKeyDictionary[Layer, Labels | None] = WeakKeyDictionary()
+
+
 def labels_of(layer: Layer) -> Labels | None:
+    """Each style of a layer asks, and the districts' take long to place."""
+    if layer not in _KNOWN:
+        _KNOWN[layer] = _labels(layer)
+    return _KNOWN[layer]
+
+
+def _labels(layer: Layer) -> Labels | None:
     if not layer.shapes:
         return None
     if layer.name == "districts" and layer.key:

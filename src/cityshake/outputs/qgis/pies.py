@@ -6,6 +6,7 @@ import geopandas as gpd
 import numpy as np
 
 from cityshake.columns import COLUMNS, TAGS
+from cityshake.inputs.layers.crs import metric_crs
 from cityshake.outputs.legends import NO_VALUE_COLOUR
 from cityshake.outputs.qgis.labels import labels_of
 from cityshake.outputs.qgis.layers import POLYGON, Layer
@@ -65,7 +66,7 @@ def _fitting_diameter(built: gpd.GeoDataFrame, buildings: float) -> float:
     """Metres across a pie of so many buildings, if most pies are to fit their polygons."""
     sample = built.iloc[:: len(built) // _SAMPLE_SIZE + 1]
     if sample.crs and sample.crs.is_geographic:
-        sample = sample.to_crs(sample.estimate_utm_crs())
+        sample = sample.to_crs(metric_crs(sample.geometry))
     metres_per_unit = sample.crs.axis_info[0].unit_conversion_factor if sample.crs else 1.0
     room_per_building = (sample.area / sample["buildings"]).quantile(1 - _SHARE_THAT_FITS)
     return float(np.sqrt(room_per_building * buildings) * metres_per_unit)

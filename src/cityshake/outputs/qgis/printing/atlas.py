@@ -20,7 +20,6 @@ SIDES = ("xmin", "ymin", "xmax", "ymax")
 
 _RANKS = ("expected_red", "annual_loss", "annual_fatalities", "buildings")
 _MARGIN = 0.09
-_AT_ONCE = 500
 _NAME = 'to_string("district")'
 
 
@@ -87,24 +86,17 @@ def _built_bounds(
     if blocks is None:
         return bounds
     boxes = shapely.bounds(_in_view(blocks.geometry, view))
-    boxes = boxes[np.isfinite(boxes).all(axis=1)]
     x, y = ((boxes[:, :2] + boxes[:, 2:]) / 2).T
-    shapely.prepare(shapes)
-    for shape, own in zip(shapes, bounds, strict=True):
-        near = boxes[(x >= own[0]) & (x <= own[2]) & (y >= own[1]) & (y <= own[3])]
-        inwards = np.argsort(near * [1, 1, -1, -1], axis=0).T
-        if len(inside := np.vstack([_first_inside(shape, near[order]) for order in inwards])):
-            own[:2] = np.maximum(own[:2], inside[:, :2].min(axis=0))
-            own[2:] = np.minimum(own[2:], inside[:, 2:].max(axis=0))
+    for name, shape, own in zip(districts["district"], shapes, bounds, strict=True):
+        held = (x >= own[0]) & (x <= own[2]) & (y >= own[1]) & (y <= own[3])
+        if "district" in blocks:
+            held &= blocks["district"].isin([name]).to_numpy()
+        else:
+            held[held] = shapely.contains_xy(shape, x[held], y[held])
+        if held.any():
+            own[:2] = np.maximum(own[:2], boxes[held, :2].min(axis=0))
+            own[2:] = np.minimum(own[2:], boxes[held, 2:].max(axis=0))
     return bounds
-
-
-def _first_inside(shape: shapely.Geometry, boxes: FloatArray) -> FloatArray:
-    """The first box whose middle lies in the shape, if any. To test them all takes long."""
-    for some in np.split(boxes, range(_AT_ONCE, len(boxes), _AT_ONCE)):
-        if (inside := shapely.contains_xy(shape, (some[:, :2] + some[:, 2:]) / 2)).any():
-            return some[inside][:1]
-    return boxes[:0]
 
 
 def _in_view(geometry: gpd.GeoSeries, view: View) -> np.ndarray:
