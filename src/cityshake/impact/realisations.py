@@ -9,6 +9,7 @@ import operator
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
+from itertools import starmap
 from typing import TypeVar
 
 import numpy as np
@@ -32,8 +33,8 @@ LADDER = np.linspace(-4.5, 4.5, 55)
 _BATCH = 25
 _ROWS_AT_ONCE = 250_000
 """A small stock takes several rungs at once, or calling its models would cost more than they do."""
-_FEW_NODES = 3000
-"""With fewer, threads that draw realisations only wait for one another."""
+_FEW_DRAWS = 2_000_000
+"""So few errors are drawn once and kept. Threads would only wait for one another."""
 
 
 Totals = dict[str, FloatArray]
@@ -42,7 +43,7 @@ Totals = dict[str, FloatArray]
 
 @dataclass(frozen=True)
 class Realisations:
-    """The seeded realisations of a scenario, drawn anew in batches whenever they are needed."""
+    """The seeded realisations of a scenario. Many are drawn anew in batches, whenever needed."""
 
     variability: Variability
     compute: Compute
@@ -90,16 +91,25 @@ class Realisations:
 
     def _each_batch(self, work: Callable[[IntArray, FloatArray], R]) -> Iterator[R]:
         """Work on the rung below each node's error, and how far it is towards the next."""
-        count = self.variability.settings.realisations
+        draws = len(self.variability.between) * self.variability.settings.realisations
+        if draws <= _FEW_DRAWS and not self.compute.scheduler:
+            return starmap(work, self._kept)
+        return self.compute.in_order(lambda batch: work(*self._drawn(batch)), self._batches)
 
-        def run(batch: int) -> R:
-            errors = self.variability.errors(batch, min(_BATCH, count - batch * _BATCH))
-            height = (errors - np.float32(LADDER[0])) / np.float32(LADDER[1] - LADDER[0])
-            rung = np.clip(height, 0, len(LADDER) - 2).astype(np.int64)
-            return work(rung, np.clip(height - rung, 0, 1))
+    @property
+    def _batches(self) -> range:
+        return range(-(-self.variability.settings.realisations // _BATCH))
 
-        is_small = len(self.variability.between) < _FEW_NODES and not self.compute.scheduler
-        return (Compute(1) if is_small else self.compute).in_order(run, range(-(-count // _BATCH)))
+    @cached_property
+    def _kept(self) -> list[tuple[IntArray, FloatArray]]:
+        return list(map(self._drawn, self._batches))
+
+    def _drawn(self, batch: int) -> tuple[IntArray, FloatArray]:
+        left = self.variability.settings.realisations - batch * _BATCH
+        errors = self.variability.errors(batch, min(_BATCH, left))
+        height = (errors - np.float32(LADDER[0])) / np.float32(LADDER[1] - LADDER[0])
+        rung = np.clip(height, 0, len(LADDER) - 2).astype(np.int64)
+        return rung, np.clip(height - rung, 0, 1)
 
     @cached_property
     def _shares(self) -> FloatArray:

@@ -5,6 +5,7 @@ import numpy as np
 import shapely
 
 from cityshake.hazard.earthquake.rupture import Rupture
+from cityshake.inputs.layers.crs import LONGITUDE_LATITUDE
 
 _THIN = 1.0
 """In metres. The ground over a panel is a line if it is no wider."""
@@ -22,7 +23,8 @@ def rupture_layer(rupture: Rupture) -> gpd.GeoDataFrame:
     features = ["rupture"] * len(shapes) + ["epicentre"] * rupture.has_epicentre
     shapes = [*shapely.segmentize(shapes, _PIECE), *[shapely.Point(0, 0)] * rupture.has_epicentre]
     columns = {"feature": features, "magnitude": float(rupture.magnitude)}
-    return gpd.GeoDataFrame(columns, geometry=shapes, crs=rupture.crs)
+    # In degrees, since PROJ takes long to find a way from the rupture's own plane to a city's grid.
+    return gpd.GeoDataFrame(columns, geometry=shapes, crs=rupture.crs).to_crs(LONGITUDE_LATITUDE)
 
 
 def _drawable(panel: shapely.Geometry) -> shapely.Geometry:

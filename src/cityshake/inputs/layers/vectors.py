@@ -14,7 +14,6 @@ from typing import Any
 import geopandas as gpd
 import pandas as pd
 import pyarrow as pa
-import pyarrow.parquet
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 from pyogrio.util import vsi_path
@@ -83,6 +82,8 @@ def read_vector(path: Path, section: FileSection, spatial: bool = False) -> Tabl
 
 def read_parquet(path: Path, section: FileSection) -> Table:
     """A Parquet or GeoParquet file."""
+    import pyarrow.parquet
+
     with _explained(path):
         metadata = pyarrow.parquet.read_metadata(path)
         limits.enforce_grid(path.name, metadata.num_rows, metadata.num_columns)
