@@ -2,18 +2,22 @@
 
 PYTHON ?= python3
 BIN := .venv/bin
+# Many tests start a process, which would compile the source again where Python keeps no bytecode.
+PYTEST := $(BIN)/python -m compileall -q src && $(BIN)/pytest --numprocesses auto --dist worksteal
 FLOORS ?= build/floors
 WINDOWS_PYTHON ?= 3.12
 VERSION := $(shell $(PYTHON) -c 'import sys; print("%d.%d" % sys.version_info[:2])')
 
-.PHONY: demo test lint docs translations bench floors
+.PHONY: demo test test-slow lint docs translations bench floors
 
 demo: .venv/has-cityshake
 	$(BIN)/cityshake demo
 
 test: .venv/has-tools
-	$(BIN)/python -m compileall -q src
-	$(BIN)/pytest --numprocesses auto --dist worksteal
+	$(PYTEST) -m "not slow"
+
+test-slow: .venv/has-tools
+	$(PYTEST) -m slow
 
 lint: .venv/has-tools
 	$(BIN)/ruff check .

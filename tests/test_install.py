@@ -57,6 +57,7 @@ def installed(request, tmp_path):
     return target
 
 
+@pytest.mark.slow
 def test_an_installed_copy_is_whole_and_runs_the_demo(installed, tmp_path):
     packaged = files_in(installed / "cityshake")
     code = {path for path in packaged if path.parts[:2] != ("sample", "scenarios")}

@@ -23,6 +23,7 @@ def test_it_is_stored_without_outputs(path):
     assert not any(cell.outputs or cell.execution_count for cell in code_cells(notebook))
 
 
+@pytest.mark.slow
 @every_notebook
 def test_it_runs_with_no_error_or_warning(path, tmp_path, monkeypatch):
     """In a copy of the folders that it reads, so that the checkout stays clean."""

@@ -335,6 +335,7 @@ def test_a_taxonomy_is_not_taken_for_a_built_in_typology(draft):
     assert types["buildings"].sum().to_dict() == {"steel": 3, "timber": 4}
 
 
+@pytest.mark.slow
 def test_the_tutorial_can_be_followed_in_an_empty_folder(tmp_path, monkeypatch):
     page = TUTORIAL.read_text(encoding="utf-8")
     lines = re.findall("^cityshake (.*)", page, re.MULTILINE)

@@ -237,7 +237,7 @@ def test_the_settings_hold_no_default_that_was_overruled(given):
     results = run(inventory=inventory("ABC", "stone"), classes={"country": "GR"}, hazard=shaking)
     (listing,) = list(basis.sections(findings(results), ""))[1].listings
     stated, used = dict(listing.entries), given.get("intensity_relation", "faenza-michelini2010")
-    assert re.findall(r'intensity_relation\s=\s"(\w+)"', stated["[hazard]"]) == [used]
+    assert re.findall(r'intensity_relation\s=\s"(.+?)"', stated["[hazard]"]) == [used]
     assert results.summary["provenance"]["settings"]["hazard"]["intensity_relation"] == used
     assert "[grid]" not in stated
 

@@ -127,6 +127,7 @@ def test_on_windows_the_python_is_found_under_its_prefix(tmp_path, monkeypatch):
     assert qgis_python() == tmp_path / "python.exe"
 
 
+@pytest.mark.slow
 def test_a_folder_of_wheels_replaces_the_old_engine(home, tmp_path):
     wheel(tmp_path / "wheels", "needed")
     python, choices = install(PYTHON, home, tmp_path / "wheels", Watcher())

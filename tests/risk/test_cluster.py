@@ -15,6 +15,8 @@ from towns import blocks, refusal, sections
 
 import cityshake
 
+pytestmark = pytest.mark.slow
+
 STUDY = keys(events={"years": 500_000})
 LOOPBACK = {
     "host": "127.0.0.1",

@@ -1,7 +1,7 @@
 """The damage to each row of stock."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache, reduce
+from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -57,18 +57,16 @@ def outcomes_at_errors(
     The stock is sorted only once, and each typology takes all the errors in one call.
     """
     groups = list(by_typology(exposure, median, among=scattered(median, 0).known))
-    count = len(exposure.stock)
-
-    @cache
-    def repeated(times: int) -> list[Group]:
-        return [_repeated(group, times, count) for group in groups]
+    count, copies = len(exposure.stock), {1: groups}
 
     def at(errors: FloatArray) -> list[FloatArray]:
+        if (times := len(errors)) not in copies:
+            copies[times] = [_repeated(group, times, count) for group in groups]
         moved = (
-            (kind, rows, scattered(felt, errors.repeat(len(rows) // len(errors))), own)
-            for kind, rows, felt, own in repeated(len(errors))
+            (kind, rows, scattered(felt, errors.repeat(len(rows) // times)), own)
+            for kind, rows, felt, own in copies[times]
         )
-        return np.split(_outcomes(moved, count * len(errors), band), len(errors))
+        return np.split(_outcomes(moved, count * times, band), times)
 
     return at
 
