@@ -110,6 +110,12 @@ def test_what_it_cannot_write_leaves_the_file_as_it_was(tmp_path, columns, pragm
     assert path.read_bytes() == before
 
 
+@pytest.mark.parametrize("names", [["fid", "a"], ["b"], ["a", "b"]])
+def test_rows_of_other_columns_are_left_to_sqlite(tmp_path, names):
+    path = empty_table(tmp_path / "t.sqlite", pa.table({"a": MANY}))
+    assert not fill_table(path, "t", pa.table(dict.fromkeys(names, MANY)))
+
+
 @pytest.mark.parametrize("lock_page", [sqlite_pages._LOCK_PAGE, 40], ids=["ours", "left to GDAL"])
 def test_a_long_table_of_a_geopackage_is_as_gdal_writes_it(tmp_path, monkeypatch, lock_page):
     frame = pd.DataFrame({"block_id": MANY, "typology": "Τοιχοποιία", "repair_cost": MANY / 7})

@@ -13,10 +13,10 @@ from cityshake.base.language import later
 from cityshake.base.words import fold, quoted
 from cityshake.exposure.exposure import Features
 from cityshake.exposure.gathering import with_one_more
-from cityshake.exposure.odd_places import nested
+from cityshake.exposure.odd_places import may_overlap, nested
 from cityshake.exposure.settings import Districts
 from cityshake.inputs.layers.crs import apart
-from cityshake.inputs.layers.places import Places, extent, in_crs, main_zone, overlaps
+from cityshake.inputs.layers.places import Places, extent, in_crs, main_zone
 from cityshake.inputs.reading import read_layer
 from cityshake.inputs.tables.ids import canonical
 from cityshake.inputs.tables.table import Table
@@ -77,12 +77,14 @@ def _unnested(districts: gpd.GeoSeries, ids: pd.Series, name: str) -> gpd.GeoSer
 def _warn_of_overlaps(districts: gpd.GeoSeries, ids: pd.Series, name: str) -> None:
     """Slivers along a border are usual. More would take buildings from one for the other."""
     shapes = np.array(districts.values)
-    own, other, share = overlaps(shapes, shapes)
-    if (wide := (own != other) & (share > _SLIVER)).any():
-        involved = np.union1d(own[wide], other[wide])
+    pairs = may_overlap(shapes, _SLIVER)
+    smaller, larger = shapes[pairs.T]
+    shared = shapely.area(shapely.intersection(smaller, larger)) / shapely.area(smaller)
+    if (wide := shared > _SLIVER).any():
+        involved = np.unique(pairs[wide])
         journal.warn(
             f"{name}: the districts {quoted(ids[involved], 5)} partly overlap, by up to "
-            f"{share[wide].max():.0%} of one. What stands there counts in only one of them. "
+            f"{shared.max():.0%} of one. What stands there counts in only one of them. "
             "Correct the borders.",
             districts.set_axis(ids).iloc[involved],
         )

@@ -17,19 +17,26 @@ _FAR, _TIMES_FURTHER = 25_000, 10
 
 def nested(shapes: np.ndarray) -> tuple[IntArray, IntArray]:
     """Each shape that lies mostly inside a larger polygon, and that polygon."""
+    pairs = may_overlap(shapes, _INSIDE)
+    pairs = pairs[side_by_side(lambda some: _lies_in(*shapes[some.T]), pairs)]
+    return pairs[:, 0], pairs[:, 1]
+
+
+def may_overlap(shapes: np.ndarray, share: float) -> IntArray:
+    """A row for each shape and each larger polygon whose rectangle could hold this share of it.
+
+    Rectangles settle most pairs, at far less cost than an overlay.
+    """
     area, bounds = shapely.area(shapes), shapely.bounds(shapes)
     polygons = np.flatnonzero(area > 0)
     if not len(polygons):
-        return polygons, polygons
+        return np.empty((0, 2), dtype=np.int64)
     outer, inner = shapely.STRtree(shapes).query(shapes[polygons])
     outer = polygons[outer]
-    # Rectangles settle nearly every pair, at far less cost than an overlay.
     low = np.maximum(bounds[inner, :2], bounds[outer, :2])
     shared = (np.minimum(bounds[inner, 2:], bounds[outer, 2:]) - low).prod(axis=1)
     is_smaller = (area[inner] < area[outer]) | ((area[inner] == area[outer]) & (inner > outer))
-    pairs = np.column_stack([inner, outer])[is_smaller & (shared >= _INSIDE * area[inner])]
-    pairs = pairs[side_by_side(lambda some: _lies_in(*shapes[some.T]), pairs)]
-    return pairs[:, 0], pairs[:, 1]
+    return np.column_stack([inner, outer])[is_smaller & (shared >= share * area[inner])]
 
 
 def _lies_in(inner: np.ndarray, outer: np.ndarray) -> BoolArray:

@@ -18,7 +18,8 @@ def roll_up(
     for name, column in COLUMNS.items():
         if name not in rows or (column.detail and not details):
             continue
-        if column.roll_up in ("sum", "mean") and only_rows is not None:
+        is_weighed = column.roll_up == "mean" and not rows[column.weight].hasnans
+        if only_rows is not None and (column.roll_up == "sum" or is_weighed):
             result[name] = floats(rows[name])[only_rows]
         elif column.roll_up == "sum":
             result[name] = _sum(rows[name].to_numpy(), group, count, built)

@@ -49,8 +49,8 @@ class _UnsuitableError(Exception):
 def fill_table(path: Path, name: str, rows: pa.Table) -> bool:
     """Number the rows from 1 and put them in a table of a closed file. False if that cannot be.
 
-    The table must be empty, without an index, and have an integer key and then the rows' columns.
-    Its triggers do not fire. After a False, the file is as it was.
+    The table must be empty and without an index. It suits if it has an integer key, and then the
+    rows' columns. Its triggers do not fire. After a False, the file is as it was.
     """
     kinds = {*_NUMBERS, pa.string(), pa.large_string()}
     if not kinds.issuperset(rows.schema.types) or rows.num_columns > _MOST_COLUMNS or not rows:
@@ -58,6 +58,9 @@ def fill_table(path: Path, name: str, rows: pa.Table) -> bool:
     with closing(sqlite3.connect(path)) as database:
         query = "SELECT rootpage FROM sqlite_master WHERE type = 'table' AND name = ?"
         (root,) = database.execute(query, (name,)).fetchone()
+        columns = database.execute("SELECT name, pk FROM pragma_table_info(?)", (name,)).fetchall()
+    if columns[1:] != [(each, 0) for each in rows.column_names] or not columns[0][1]:
+        return False
     with path.open("r+b") as file:
         header, size = file.read(100), file.seek(0, os.SEEK_END)
         if not all(header.startswith(marks, place) for place, marks in _PLAIN_FILE.items()):

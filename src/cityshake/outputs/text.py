@@ -1,7 +1,6 @@
 """Text as every output writes it. Whatever a user wrote stays plain text."""
 
 import re
-from importlib.metadata import version
 
 import jinja2
 
@@ -24,23 +23,15 @@ def distance_in_words(metres: float) -> str:
     return local(f"{metres / 1000:,g} km" if metres >= 1000 else f"{metres:g} m")
 
 
-def _compiled_templates() -> jinja2.BytecodeCache | None:
-    """Jinja's private folder among the temporary files. Compiling is a tenth of a small run."""
-    try:
-        return jinja2.FileSystemBytecodeCache(pattern=f"cityshake-{version('jinja2')}-%s")
-    except (OSError, RuntimeError):
-        return None
-
-
 def templates_in(package: str) -> jinja2.Environment:
     """A package's templates, which escape every value and take no unknown name."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(package),
-        bytecode_cache=_compiled_templates(),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        optimized=False,  # which takes longer than it saves
     )
     environment.globals.update(tr=tr, trn=trn, language=language, number=number)
     return environment
