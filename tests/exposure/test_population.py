@@ -89,3 +89,9 @@ def test_a_population_that_cannot_be_shared_is_refused(population, words):
 
 def test_a_code_for_no_data_in_a_raster_is_refused(tmp_path):
     assert "NODATA" in refusal(residents, {"path": raster(tmp_path, [[9, -99, 9]])})
+
+
+@pytest.mark.parametrize(("total", "each"), [(2, "1,500"), (60, None), (300, "10")])
+def test_a_total_that_does_not_suit_the_homes_is_doubted(total, each):
+    results = run(population={"total": total}, inventory=inventory(floor_area=1000))
+    assert bool(warned(results, f"each has {each} m²" if each else "each has")) == bool(each)

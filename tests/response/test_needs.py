@@ -167,3 +167,12 @@ def test_nobody_is_left_out_while_there_is_room_whatever_the_order(seed, count):
     assert left.sum() == pytest.approx(max(demand.sum() - capacity.sum(), 0), abs=1e-9)
     assert (taken <= capacity).all()
     assert placed(homes, demand, shelters[::-1], capacity[::-1])[1] == pytest.approx(taken[::-1])
+
+
+def test_shelters_take_the_share_of_the_needs():
+    """180 of the 300 residents lose their home, and half of them seek the 20 places."""
+    shelters, stock = layer([point(50, 50)], capacity=[20]), inventory("ABC", "WEAK", occupants=100)
+    summary = run(inventory=stock, shelters=shelters, needs={"seeking_share": 0.5}).summary
+    assert summary["unsheltered"] == pytest.approx(summary["homeless"] / 2 - 20)
+    assert summary["needs"]["people_in_need"] == pytest.approx(90, rel=0.05)
+    assert summary["provenance"]["settings"]["shelters"]["seeking_share"] == 0.5

@@ -136,7 +136,10 @@ class ResultsPage(Page):
         def design() -> None:
             if main_layer(QgsProject.instance()) is None:
                 raise Refusal("The results' layers were removed from the project. Run again.")
-            self._iface.openLayoutDesigner(self._layouts.added(name, QgsProject.instance()))
+            layout = self._layouts.added(name, QgsProject.instance())
+            designer = self._iface.openLayoutDesigner(layout)
+            if layout.atlas().enabled():  # or its words and figures would be blank
+                designer.setAtlasPreviewEnabled(True)
             if QgsProject.instance().ellipsoid() == "NONE":
                 self._work.say(
                     "This project has no ellipsoid, so the scale bar may be wrong. Choose one in "

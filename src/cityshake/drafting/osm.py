@@ -39,7 +39,10 @@ def osm_part(find: Find, town: Town, folder: Path) -> Part:
     elif area:
         part.state("area", area)
     elif names := _boundaries(town):
-        part.offer("area", names[0], f"To study a part of the file, such as {quoted(names, 6)}:")
+        part.remark(
+            f"To study a part of the file, such as {quoted(names, 6)}, run `init` in another "
+            f'folder with --area "{names[0]}". That also finds the residents of that part.'
+        )
     return part
 
 

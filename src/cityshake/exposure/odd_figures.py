@@ -156,7 +156,7 @@ def _check_unsized_values(table: Table, column: str | None, per_building: FloatA
 def _check_residents(
     table: Table, column: str | None, per_building: FloatArray, floor: FloatArray
 ) -> None:
-    if (typical := _typical(floor)) > _MOST_FLOOR_PER_RESIDENT:
+    if column and (typical := _typical(floor)) > _MOST_FLOOR_PER_RESIDENT:
         journal.warn(
             f'{table.name}, column "{column}": the typical resident has {typical:,.0f} m² of '
             "floor. The column should be each row's total number of people."

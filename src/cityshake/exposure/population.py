@@ -21,6 +21,8 @@ from cityshake.inputs.tables.selection import meeting
 _EDGE = 200
 """In metres. People so near the outline of the city belong to it."""
 _LITTLE = 0.2
+_FLOOR_EACH = 20, 500
+"""In m² for each resident: what is usual in a whole town. An assumption."""
 _HOME = "is_home"
 
 
@@ -60,8 +62,22 @@ def with_residents(
         journal.warn(f"{groups.table.name} has residents of its own. [population] replaced them.")
     total = counted(round(np.nansum(found["occupants"])), "resident")
     journal.note(f"[population] gave {total}, shared among the homes by floor area.")
+    _warn_if_odd(groups, rows, float(np.nansum(found["occupants"])))
     amounts = groups.amounts.drop(columns=[*PRESENT.values(), PRESENT_AS_CHOSEN], errors="ignore")
     return replace(groups, amounts=amounts.assign(**found))
+
+
+def _warn_if_odd(groups: Groups, rows: _Rows, people: float) -> None:
+    """As with the number of a wider area, or 20.000 written for twenty thousand."""
+    least, most = _FLOOR_EACH
+    if people and groups.amounts["floor_area"].notna().any():
+        each = rows.homes.sum() / people
+        if not least <= each <= most:
+            journal.warn(
+                f"[population] gives {counted(round(people), 'resident')}, so each has "
+                f"{each:,.0f} m² of the homes' floors. Casualties and the homeless follow from it. "
+                "Check that it is the number for this very area, with no thousands separator."
+            )
 
 
 def with_assumed_residents(groups: Groups, stock: Sized, floor_per_resident: float) -> Groups:

@@ -27,9 +27,19 @@ class Response(Section):
 
 def read_parts(sections: Response, context: Context) -> list[Part]:
     """A part for each section that is given. One that is at fault is reported and left out."""
+    sections = with_one_seeking_share(sections)
     for name, field in Response.model_fields.items():
         (reader,) = field.metadata
         section = getattr(sections, name)
         if section is not None and (part := journal.attempt(reader.read, section, context)):
             context.parts.append(part)
     return context.parts
+
+
+def with_one_seeking_share(sections: Response) -> Response:
+    """Those who need relief also need a shelter, so `[shelters]` takes the share of `[needs]`."""
+    shelters, share = sections.shelters, sections.needs and sections.needs.seeking_share
+    if shelters is None or share is None or "seeking_share" in shelters.model_fields_set:
+        return sections
+    shelters = shelters.model_copy(update={"seeking_share": share})
+    return sections.model_copy(update={"shelters": shelters})

@@ -34,7 +34,8 @@ class Shelters(FileSection):
     capacity: str = "capacity"
     """The column with the number of people that each can take."""
     seeking_share: Share = 1
-    """The share of the homeless who need a public shelter. An assumption, on the safe side."""
+    """The share of the homeless who need a public shelter. If `[needs]` has one, that by default.
+    1 is an assumption, on the safe side."""
 
     def _needs_source(self) -> bool:
         return False

@@ -10,6 +10,7 @@ from cityshake.base.journal import Journal
 from cityshake.base.language import speaking, tr
 from cityshake.inputs.osm import CREDIT
 from cityshake.inputs.settings import Section, plain_settings, relative_path
+from cityshake.response.parts import Response, with_one_seeking_share
 from cityshake.scenario.class_shaking import with_class_relation
 from cityshake.vulnerability.record import record_of_classes, record_of_typologies
 from cityshake.vulnerability.typology import Typology
@@ -44,7 +45,8 @@ def summary_of(
 
 
 def _as_used(settings: Any) -> Section:
-    """Classes have an intensity relation of their own. A scenario's is in its hazard."""
+    """With the defaults that other sections overrule. Classes have their own intensity relation."""
+    settings = with_one_seeking_share(settings) if isinstance(settings, Response) else settings
     if not settings.classes:
         return settings
     if hazard := getattr(settings, "hazard", None):

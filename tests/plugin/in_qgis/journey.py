@@ -236,6 +236,7 @@ def check_printed(layout, number):
     assert all(set(each.layersToRender()) & set(result_layers()) for each in maps)
     if layout.atlas().enabled():
         assert layout.atlas().coverageLayer() in result_layers()
+        assert layout.reportContext().feature().isValid(), "it opens on a district"
         assert layout.atlas().updateFeatures() == 9
         assert layout.atlas().first()
     page = QgsLayoutExporter(layout).renderPageToImage(0, dpi=70)
