@@ -92,7 +92,8 @@ class Section(BaseModel):
             key
             for key in self.model_fields_set
             if isinstance(getattr(self, key), pd.DataFrame)
-            or getattr(self, key) != fields[key].get_default(call_default_factory=True)
+            or getattr(self, key)
+            != fields[key].get_default(call_default_factory=True, validated_data={})
         }
 
 
