@@ -60,9 +60,10 @@ def with_residents(
         found = _shared(rows, zones, links)
     if groups.amounts["occupants"].notna().any():
         journal.warn(f"{groups.table.name} has residents of its own. [population] replaced them.")
-    total = counted(round(np.nansum(found["occupants"])), "resident")
+    people = float(np.nansum(found["occupants"]))
+    total = counted(round(people), "resident")
     journal.note(f"[population] gave {total}, shared among the homes by floor area.")
-    _warn_if_odd(groups, rows, float(np.nansum(found["occupants"])))
+    _warn_if_odd(groups, rows, people)
     amounts = groups.amounts.drop(columns=[*PRESENT.values(), PRESENT_AS_CHOSEN], errors="ignore")
     return replace(groups, amounts=amounts.assign(**found))
 

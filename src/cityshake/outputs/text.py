@@ -31,7 +31,6 @@ def templates_in(package: str) -> jinja2.Environment:
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
-        optimized=False,  # which takes longer than it saves
     )
     environment.globals.update(tr=tr, trn=trn, language=language, number=number)
     return environment

@@ -50,7 +50,8 @@ def tidied(table: Table, header: Sequence[str]) -> Table:
     # Most tables have no such words, which is far quicker to see from their distinct texts.
     if words.isin(names).any():
         data &= ~totals_and_notes.repeated_headers(table)
-    for find in (units, totals_and_notes.totals) if totals_and_notes.any_total(words) else (units,):
+    finders = [units, totals_and_notes.totals] if totals_and_notes.any_total(words) else [units]
+    for find in finders:
         if data.any():
             data[data] = ~find(table if data.all() else table.only(data))
     if not data.any():
